@@ -1,0 +1,1 @@
+"""Lines, balances and results, and the files that hold them."""

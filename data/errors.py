@@ -1,0 +1,27 @@
+"""The two ways in which linebalance fails: the input is wrong, or we are."""
+
+from collections.abc import Sequence
+
+MAX_PROBLEMS = 20
+
+
+class InputError(ValueError):
+    """Bad input. `problems` gives the place and cause of each fault; `source` names the file."""
+
+    def __init__(self, problems: str | Sequence[str], source: str | None = None) -> None:
+        self.problems = [problems] if isinstance(problems, str) else list(problems)
+        self.source = source
+        super().__init__(self.problems, source)
+
+    def __str__(self) -> str:
+        prefix = f"{self.source}: " if self.source else ""
+        if len(self.problems) == 1:
+            return prefix + self.problems[0]
+        shown = [f"  - {problem}" for problem in self.problems[:MAX_PROBLEMS]]
+        if len(self.problems) > MAX_PROBLEMS:
+            return "\n".join([f"{prefix}more than {MAX_PROBLEMS} problems, beginning with:", *shown])
+        return "\n".join([f"{prefix}{len(shown)} problems:", *shown])
+
+
+class InternalError(RuntimeError):
+    """A method broke a rule, or proved a bound that a balance refutes. Always a bug of ours."""

@@ -1,0 +1,35 @@
+"""What can be said of a line without solving it."""
+
+from decimal import Decimal
+from typing import Any
+
+from linebalance.data.line import Line
+from linebalance.data.times import to_json
+
+
+def facts_of(line: Line) -> dict[str, Any]:
+    times: dict[str | None, list[Decimal]] = {}
+    for task in line.tasks:
+        times.setdefault(task.subset, []).append(task.time)
+    dummies = sum(task.is_dummy for task in line.tasks)
+    return {
+        "format": "linebalance-info/1",
+        "name": line.name,
+        "cycle_time": to_json(line.cycle_time),
+        "n_tasks": len(line.tasks) - dummies,
+        "n_dummies": dummies,
+        "n_arcs": line.n_arcs,
+        "total_work": to_json(line.total_work),
+        "longest_task": to_json(max(task.time for task in line.tasks)),
+        "order_strength": line.order_strength,
+        "critical_path": [task for task in line.critical_path if not line[task].is_dummy],
+        "critical_path_time": to_json(line.critical_path_time),
+        "subsets": [
+            {"subset": name, "n_tasks": len(times[name]), "work": to_json(sum(times[name], Decimal(0)))}
+            for name in line.subsets
+        ],
+        "compatible_subsets": [list(pair) for pair in line.compatible_subsets],
+        "work_bound": line.work_bound,
+        "subset_bound": line.subset_bound,
+        "lower_bound": line.lower_bound,
+    }

@@ -1,0 +1,90 @@
+"""Our JSON format."""
+
+import json
+from decimal import Decimal
+from typing import Any
+
+from linebalance.data.errors import InputError
+from linebalance.data.formats.draft import Draft
+from linebalance.data.line import LINE_FORMAT
+from linebalance.data.result import RESULT_FORMAT
+
+_LINE_KEYS = {"format", "name", "cycle_time", "tasks", "compatible_subsets"}
+_TASK_KEYS = {"id", "time", "predecessors", "subset", "description"}
+
+
+def load(text: str) -> Any:
+    def refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        found = dict(pairs)
+        if len(found) < len(pairs):
+            keys = [key for key, _ in pairs]
+            repeated = next(key for key, kept in zip(keys, [*found, None]) if key != kept)
+            raise InputError(f"the key {repeated!r} appears twice in one JSON object")
+        return found
+
+    try:
+        return json.loads(text, parse_float=Decimal, object_pairs_hook=refuse_repeats)
+    except json.JSONDecodeError as error:
+        raise InputError(f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}") from None
+    except InputError:
+        raise
+    except (RecursionError, ValueError, ArithmeticError):
+        raise InputError("bad JSON: it is nested too deeply, or holds an outsized number") from None
+
+
+def parse(data: Any) -> Draft:
+    """Read a line, or the line that a result holds."""
+    if isinstance(data, dict) and data.get("format") == RESULT_FORMAT:
+        data = data.get("line")
+    if not isinstance(data, dict) or not isinstance(data.get("tasks"), list):
+        raise InputError("a line in JSON is an object with a list of 'tasks'")
+    if data.get("format", LINE_FORMAT) != LINE_FORMAT:
+        raise InputError(f"the format is {data['format']!r}, and this release reads {LINE_FORMAT!r}")
+    name = data.get("name")
+    draft = Draft(cycle_time=data.get("cycle_time"), name=None if name is None else str(name))
+    draft.problems += _misspelt("the line", data, _LINE_KEYS)
+    for k, task in enumerate(data["tasks"]):
+        _add_task(draft, f"tasks[{k}]", task)
+    pairs = data.get("compatible_subsets") or []
+    if isinstance(pairs, list) and all(map(_is_names, pairs)):
+        draft.compatible = list(pairs)
+    else:
+        draft.problems.append("'compatible_subsets' must be a list of pairs of names")
+    return draft
+
+
+def _add_task(draft: Draft, place: str, task: Any) -> None:
+    if not isinstance(task, dict) or not _is_name(task.get("id")):
+        draft.problems.append(f"{place}: a task is an object with an 'id'")
+        return
+    label = f"{place}: task {str(task['id'])!r}"
+    draft.problems += _misspelt(label, task, _TASK_KEYS)
+    time, before, subset = task.get("time"), task.get("predecessors"), task.get("subset")
+    if time is None:
+        draft.problems.append(f"{label} has no time")
+        time = 0
+    if before is not None and not _is_names(before):
+        draft.problems.append(f"{label}: 'predecessors' must be a list of ids")
+        before = None
+    if subset is not None and not _is_name(subset):
+        draft.problems.append(f"{label}: 'subset' must be a name")
+    draft.add(place, task["id"], time, before or (), subset, str(task.get("description") or ""))
+
+
+def _misspelt(label: str, found: dict[str, Any], known: set[str]) -> list[str]:
+    """Extra keys are welcome, unless one looks like a rule that would be lost by ignoring it."""
+    from difflib import get_close_matches
+
+    return [
+        f"{label} has the unknown key {key!r}; the format calls it {close[0]!r}"
+        for key in sorted(map(str, found.keys() - known))
+        if (close := get_close_matches(key.lower(), known - found.keys(), 1, 0.62))
+    ]
+
+
+def _is_name(value: Any) -> bool:
+    return isinstance(value, str | int) and not isinstance(value, bool)
+
+
+def _is_names(value: Any) -> bool:
+    return isinstance(value, list) and all(map(_is_name, value))

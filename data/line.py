@@ -1,0 +1,217 @@
+"""An assembly line: its tasks, their rules, and what follows from them without a search."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from itertools import islice
+from math import gcd
+from typing import TYPE_CHECKING, Any
+
+from linebalance.data import times
+from linebalance.data.errors import MAX_PROBLEMS, InputError
+from linebalance.data.graph import topological_order
+from linebalance.data.task import Task, task_problems
+
+if TYPE_CHECKING:
+    from linebalance.data.network import Network
+
+LINE_FORMAT = "linebalance-line/1"
+
+
+@dataclass(frozen=True, init=False, repr=False)
+class Line:
+    """A line to balance. It is checked when made, and never changes."""
+
+    tasks: tuple[Task, ...]
+    cycle_time: Decimal
+    name: str = field(compare=False)
+    compatible_subsets: tuple[tuple[str, str], ...]
+
+    def __init__(
+        self,
+        tasks: Iterable[Task],
+        cycle_time: times.Number | None,
+        name: str = "line",
+        compatible_subsets: Iterable[Sequence[str]] = (),
+    ) -> None:
+        problems = []
+        try:
+            cycle = _cycle_time(cycle_time)
+        except InputError as error:
+            cycle, problems = None, error.problems
+        pairs = dict.fromkeys(tuple(sorted(map(str, pair))) for pair in compatible_subsets)
+        vars(self).update(tasks=tuple(tasks), cycle_time=cycle, name=name, compatible_subsets=tuple(pairs))
+        if problems := [*problems, *islice(self._problems(), MAX_PROBLEMS + 1)]:
+            raise InputError(problems)
+
+    def _problems(self) -> Iterator[str]:
+        if not self.tasks:
+            yield "the line has no tasks"
+        yield from task_problems(self.tasks, self.cycle_time)
+        known = set(self.subsets)
+        for pair in self.compatible_subsets:
+            if len(pair) != 2:
+                yield f"compatible subsets come in pairs, and {list(pair)} is not one"
+            for subset in pair:
+                if subset not in known:
+                    yield f"the compatible pair {', '.join(pair)} names the unknown subset {subset!r}"
+        if self.cycle_time and self.cycle_time.scaleb(self.decimals) > 10**times.MAX_DIGITS:
+            yield (
+                f"the cycle time {times.show(self.cycle_time)}, counted to the line's {self.decimals} "
+                f"decimals, has more than the limit of {times.MAX_DIGITS} digits; round the times"
+            )
+
+    def __repr__(self) -> str:
+        return f"<Line {self.name!r}: {len(self.tasks)} tasks, cycle time {times.show(self.cycle_time)}>"
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: vars(self)[key] for key in self.__dataclass_fields__}
+
+    def __getitem__(self, task_id: str) -> Task:
+        return self.ordered[self.index[task_id]]
+
+    @cached_property
+    def ordered(self) -> tuple[Task, ...]:
+        """The tasks in a workable order. Arrays number them so."""
+        place = {task.id: k for k, task in enumerate(self.tasks)}
+        graph = [[place[other] for other in task.predecessors] for task in self.tasks]
+        return tuple(self.tasks[k] for k in topological_order(graph))
+
+    @cached_property
+    def index(self) -> dict[str, int]:
+        """Each id's place in `ordered`."""
+        return {task.id: k for k, task in enumerate(self.ordered)}
+
+    @cached_property
+    def subsets(self) -> tuple[str, ...]:
+        """The subsets' names, in order of appearance."""
+        return tuple(dict.fromkeys(task.subset for task in self.tasks if task.subset is not None))
+
+    @cached_property
+    def _pairs(self) -> frozenset[tuple[str, str]]:
+        return frozenset(self.compatible_subsets)
+
+    def may_share(self, one: str | None, other: str | None) -> bool:
+        """Whether tasks of these two subsets may sit in one station."""
+        if one is None or other is None or one == other:
+            return True
+        return (min(one, other), max(one, other)) in self._pairs
+
+    @cached_property
+    def decimals(self) -> int:
+        """The most decimals that any time has."""
+        return max(map(times.decimals, {self.cycle_time, *(task.time for task in self.tasks)}))
+
+    @cached_property
+    def tick(self) -> Decimal:
+        """The largest unit in which every task's time is whole. Loads are whole in it too."""
+        whole = gcd(*(int(task.time.scaleb(self.decimals)) for task in self.tasks))
+        return Decimal(whole).scaleb(-self.decimals) if whole else self.cycle_time
+
+    @cached_property
+    def network(self) -> Network:
+        """The line as arrays of integers, for the solvers."""
+        from linebalance.data.network import make_network
+
+        number = {None: 0} | {subset: k + 1 for k, subset in enumerate(self.subsets)}
+        return make_network(
+            cycle=int(self.cycle_time // self.tick),
+            time=[int(task.time // self.tick) for task in self.ordered],
+            subset=[number[task.subset] for task in self.ordered],
+            compatible=[(number[one], number[other]) for one, other in self.compatible_subsets],
+            predecessors=[[self.index[other] for other in task.predecessors] for task in self.ordered],
+        )
+
+    @cached_property
+    def total_work(self) -> Decimal:
+        return sum((task.time for task in self.tasks), Decimal(0))
+
+    @property
+    def n_arcs(self) -> int:
+        return sum(len(task.predecessors) for task in self.tasks)
+
+    @property
+    def work_bound(self) -> int:
+        """The stations that the total work needs."""
+        from linebalance.data.network import work_bound
+
+        return work_bound(self.network)
+
+    @property
+    def subset_bound(self) -> int:
+        """The stations that the subsets' work needs, added over subsets that never share one."""
+        from linebalance.data.network import subset_bound
+
+        return subset_bound(self.network)
+
+    @cached_property
+    def lower_bound(self) -> int:
+        """The better of the two bounds from work alone."""
+        return max(self.work_bound, self.subset_bound)
+
+    @cached_property
+    def critical_path(self) -> tuple[str, ...]:
+        """The ids along the longest chain of work, dummies included."""
+        finish: dict[str, Decimal] = {}
+        previous: dict[str, str | None] = {}
+        for task in self.ordered:
+            before = max(task.predecessors, key=finish.__getitem__, default=None)
+            previous[task.id] = before
+            finish[task.id] = task.time + (0 if before is None else finish[before])
+        path = [max(finish, key=finish.__getitem__)]
+        while (before := previous[path[-1]]) is not None:
+            path.append(before)
+        return tuple(reversed(path))
+
+    @property
+    def critical_path_time(self) -> Decimal:
+        return sum((self[task].time for task in self.critical_path), Decimal(0))
+
+    @cached_property
+    def order_strength(self) -> float:
+        """The share of pairs of tasks, dummies aside, that precedence puts in order."""
+        real = sum(1 << k for k, task in enumerate(self.ordered) if not task.is_dummy)
+        ancestors: list[int] = []
+        pairs = 0
+        for k, task in enumerate(self.ordered):
+            mask = 1 << k
+            for other in task.predecessors:
+                mask |= ancestors[self.index[other]]
+            ancestors.append(mask)
+            pairs += 0 if task.is_dummy else (mask & real).bit_count() - 1
+        n = real.bit_count()
+        return 2 * pairs / (n * (n - 1)) if n > 1 else 0.0
+
+    def replace(self, **changes: Any) -> Line:
+        """Return a copy with other `tasks`, `cycle_time`, `name` or `compatible_subsets`."""
+        return Line(**self.__getstate__() | changes)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the line in our JSON format."""
+        return {
+            "format": LINE_FORMAT,
+            "name": self.name,
+            "cycle_time": times.to_json(self.cycle_time),
+            "tasks": [
+                {"id": task.id, "time": times.to_json(task.time), "predecessors": list(task.predecessors)}
+                | ({"subset": task.subset} if task.subset else {})
+                | ({"description": task.description} if task.description else {})
+                for task in self.tasks
+            ],
+            "compatible_subsets": [list(pair) for pair in self.compatible_subsets],
+        }
+
+
+def _cycle_time(value: times.Number | None) -> Decimal:
+    if value is None:
+        raise InputError("no cycle time is given; pass --cycle-time (cycle_time= in Python)")
+    try:
+        time = times.to_time(value)
+    except InputError as error:
+        raise InputError(f"the cycle time {error}") from None
+    if not time:
+        raise InputError("the cycle time must be above 0")
+    return time

@@ -1,0 +1,96 @@
+"""A line as arrays of integers: what kernels and models work on."""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Array = np.ndarray[Any, Any]
+
+
+class Network(NamedTuple):
+    """Tasks are numbered predecessors first; times are whole ticks; subset 0 is "none"."""
+
+    cycle: int
+    time: Array
+    subset: Array
+    share: Array  # share[a, b]: subsets a and b may sit in one station
+    family: Array  # family[a]: subsets linked by compatible pairs have the same; 0 for "none"
+    pred_start: Array  # task k's predecessors are pred[pred_start[k] : pred_start[k + 1]]
+    pred: Array
+    succ_start: Array
+    succ: Array
+
+
+def make_network(
+    cycle: int,
+    time: Sequence[int],
+    subset: Sequence[int],
+    compatible: Sequence[tuple[int, int]],
+    predecessors: Sequence[Sequence[int]],
+) -> Network:
+    share = np.eye(max(subset) + 1, dtype=np.bool_)
+    share[0, :] = share[:, 0] = True
+    for one, other in compatible:
+        share[one, other] = share[other, one] = True
+    before = np.fromiter(chain.from_iterable(predecessors), np.int64)
+    after = np.repeat(np.arange(len(time)), [len(tasks) for tasks in predecessors])
+    return from_arcs(cycle, np.array(time, np.int64), np.array(subset, np.int64), share, before, after)
+
+
+def from_arcs(cycle: int, time: Array, subset: Array, share: Array, before: Array, after: Array) -> Network:
+    """Build a network whose arcs run from `before[k]` to `after[k]`."""
+
+    def lists(owner: Array, member: Array) -> tuple[Array, Array]:
+        start = np.concatenate(([0], np.cumsum(np.bincount(owner, minlength=len(time)))))
+        return start.astype(np.int64), member[np.argsort(owner, kind="stable")].astype(np.int64)
+
+    return Network(cycle, time, subset, share, _families(share), *lists(after, before), *lists(before, after))
+
+
+def _families(share: Array) -> Array:
+    family = np.zeros(len(share), np.int64)
+    for first in range(1, len(share)):
+        if family[first]:
+            continue
+        family[first] = family.max() + 1
+        frontier = [first]
+        while frontier:
+            reached = np.flatnonzero(share[frontier.pop(), 1:] & (family[1:] == 0)) + 1
+            family[reached] = family[first]
+            frontier.extend(reached.tolist())
+    return family
+
+
+def arcs(net: Network) -> tuple[Array, Array]:
+    """Return the arcs as two arrays, `before` and `after`."""
+    return net.pred, np.repeat(np.arange(len(net.time)), np.diff(net.pred_start))
+
+
+def backwards(net: Network) -> Network:
+    """Turn every arc round. Tasks keep their numbers, which then run successors first."""
+    return net._replace(pred_start=net.succ_start, pred=net.succ, succ_start=net.pred_start, succ=net.pred)
+
+
+def is_dummy(net: Network) -> Array:
+    return (net.time == 0) & (net.subset == 0)
+
+
+def work_bound(net: Network) -> int:
+    return max(1, -(-int(net.time.sum()) // net.cycle))
+
+
+def family_bounds(net: Network) -> Array:
+    """Return the stations that each family's work needs. Even a family without work needs one."""
+    family = net.family[net.subset]
+    work = np.zeros(net.family.max() + 1, np.int64)
+    np.add.at(work, family, net.time)
+    bounds = np.maximum(-(-work // net.cycle), np.bincount(family, minlength=len(work)) > 0)
+    bounds[0] = 0
+    return bounds
+
+
+def subset_bound(net: Network) -> int:
+    """No station serves two families, so their needs add up. Tasks without a subset are left out."""
+    return max(1, int(family_bounds(net).sum()))

@@ -1,0 +1,49 @@
+"""What a method is given besides the line."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from numbers import Integral, Real
+from typing import Any
+
+from linebalance.data.errors import InputError
+from linebalance.data.result import Step
+
+
+@dataclass
+class Control:
+    """Steers a running solve from another thread or a signal handler."""
+
+    stopped: bool = False
+    target: int = 0  # the solve ends on reaching this many stations
+    on_progress: Callable[[Step], None] | None = None
+
+    def stop(self) -> None:
+        """End the solve soon. It returns the best that it has."""
+        self.stopped = True
+
+
+@dataclass(frozen=True)
+class Settings:
+    time_limit: float = 10.0
+    workers: int = 1
+    seed: int = 0
+    options: Any = None  # the method's own: an instance of its class in `options`
+    control: Control = field(default_factory=Control)
+
+    def __post_init__(self) -> None:
+        require("time_limit", self.time_limit, 0, math.inf)
+        require("workers", self.workers, 1, 1024, whole=True)
+        require("seed", self.seed, -(2**63), 2**64 - 1, whole=True)
+
+
+def require(name: str, value: Any, low: float, high: float = math.inf, whole: bool = False) -> None:
+    """Refuse a setting that is not a number in its range."""
+    number: Any = value
+    if (
+        isinstance(value, bool)
+        or not isinstance(value, Integral if whole else Real)
+        or not low <= number <= high
+    ):
+        span = f"of at least {low}" if high == math.inf else f"from {low} to {high}"
+        raise InputError(f"{name} must be a {'whole ' if whole else ''}number {span}, not {value!r}")
