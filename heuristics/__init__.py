@@ -1,0 +1,1 @@
+"""Constructions that fill a line station by station."""

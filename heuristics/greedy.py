@@ -1,0 +1,95 @@
+"""Fills stations one task at a time, by priority or at random."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linebalance.data.jit import inline, kernel, random_below, random_state
+from linebalance.data.network import Array, Network
+
+_AT_RANDOM = np.zeros(0, np.int64)
+
+
+class _Scratch(NamedTuple):
+    waiting: Array  # unassigned predecessors of each task
+    ready: Array  # tasks that wait for nothing: first those that may still join the open station
+
+
+def fill_by_priority(net: Network, priority: Array) -> Array:
+    """Always take the task of highest priority that fits. Returns each task's station."""
+    return _run(net, np.ascontiguousarray(priority, np.int64), random_state(0))
+
+
+def fill_at_random(net: Network, rng: Array) -> Array:
+    """The paper's Table 3, with every task reconsidered after each assignment."""
+    return _run(net, _AT_RANDOM, rng)
+
+
+def _run(net: Network, priority: Array, rng: Array) -> Array:
+    station = np.empty(len(net.time), np.int64)
+    scratch = _Scratch(np.diff(net.pred_start), np.empty_like(station))
+    _fill(net, priority, rng, scratch, np.empty_like(station), station)
+    return station
+
+
+@inline
+def may_join(net: Network, task: int, members: Array, count: int) -> bool:
+    """Whether the task's subset may share a station with the first `count` members."""
+    subset = net.subset[task]
+    if subset == 0:
+        return True
+    for k in range(count):
+        other = net.subset[members[k]]
+        if other == subset:  # that member already shares with all the others
+            return True
+        if not net.share[subset, other]:
+            return False
+    return True
+
+
+@inline
+def _choose(priority: Array, rng: Array, ready: Array, count: int) -> int:
+    if len(priority) == 0:
+        return random_below(rng, count)
+    best = 0
+    for k in range(1, count):
+        if (priority[ready[k]], -ready[k]) > (priority[ready[best]], -ready[best]):
+            best = k
+    return best
+
+
+@kernel
+def _fill(
+    net: Network, priority: Array, rng: Array, scratch: _Scratch, members: Array, station: Array
+) -> None:
+    waiting, ready = scratch
+    n_ready = 0
+    for task in range(len(station)):
+        if waiting[task] == 0:
+            ready[n_ready] = task
+            n_ready += 1
+    current = 0
+    while n_ready:
+        room, count, n_live = net.cycle, 0, n_ready
+        while n_live:
+            k = _choose(priority, rng, ready, n_live)
+            task = ready[k]
+            n_live -= 1
+            n_ready -= 1
+            ready[k], ready[n_live] = ready[n_live], ready[n_ready]
+            station[task], members[count] = current, task
+            room -= net.time[task]
+            count += 1
+            for arc in range(net.succ_start[task], net.succ_start[task + 1]):
+                other = net.succ[arc]
+                waiting[other] -= 1
+                if waiting[other] == 0:
+                    ready[n_ready], ready[n_live] = ready[n_live], other
+                    n_ready += 1
+                    n_live += 1
+            # Room only shrinks and subsets only accumulate, so a misfit stays one in this station.
+            for k in range(n_live - 1, -1, -1):
+                if net.time[ready[k]] > room or not may_join(net, ready[k], members, count):
+                    n_live -= 1
+                    ready[k], ready[n_live] = ready[n_live], ready[k]
+        current += 1

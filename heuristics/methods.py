@@ -1,0 +1,75 @@
+"""The heuristics as methods: from a line and its settings to a result."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from linebalance.data.closure import positional_weights
+from linebalance.data.jit import random_state
+from linebalance.data.line import Line
+from linebalance.data.network import Array, Network, is_dummy
+from linebalance.data.result import Result
+from linebalance.data.settings import Settings
+from linebalance.data.task import Task
+from linebalance.data.tracker import Tracker
+from linebalance.heuristics.greedy import fill_at_random, fill_by_priority
+from linebalance.heuristics.hoffmann import offer_passes
+
+
+def random_restarts(line: Line, settings: Settings) -> Result:
+    """Repeat the paper's random construction until the budget ends."""
+    tracker = Tracker(line.network, settings)
+    rng = random_state(settings.seed)
+    restarts = 0
+    while not restarts or not (tracker.done or restarts == settings.options.restarts):
+        assignment = fill_at_random(line.network, rng)
+        if assignment.max() + 1 < tracker.n_stations:
+            tracker.offer(assignment)
+        restarts += 1
+    return tracker.result(line, "random", details={"restarts": restarts})
+
+
+def rpw(line: Line, settings: Settings) -> Result:
+    """Helgeson and Birnie: the task with the most work behind it goes first."""
+    return _by_priority(line, settings, "rpw", positional_weights)
+
+
+def largest_candidate(line: Line, settings: Settings) -> Result:
+    """The longest task that fits goes first."""
+    return _by_priority(line, settings, "largest-candidate", lambda net: net.time)
+
+
+def kilbridge_wester(line: Line, settings: Settings) -> Result:
+    """Tasks go by their column in the precedence diagram, and within it longest first."""
+    return _by_priority(line, settings, "kilbridge-wester", _by_column)
+
+
+def hoffmann(line: Line, settings: Settings) -> Result:
+    """Each station takes the fullest load that can be found for it."""
+    tracker = Tracker(line.network, settings)
+    offer_passes(tracker)
+    return tracker.result(line, "hoffmann")
+
+
+def _by_priority(line: Line, settings: Settings, method: str, rule: Callable[[Network], Array]) -> Result:
+    net = line.network
+    tracker = Tracker(net, settings)
+    # Dummies go as soon as they can, so that they hold no real task back.
+    tracker.offer(fill_by_priority(net, np.where(is_dummy(net), np.iinfo(np.int64).max, rule(net))))
+    return tracker.result(line, method)
+
+
+def _by_column(net: Network) -> Array:
+    column = np.zeros(len(net.time), np.int64)
+    for task, real in enumerate(~is_dummy(net)):
+        column[task] = column[net.pred[net.pred_start[task] : net.pred_start[task + 1]]].max(initial=0) + real
+    return net.time - column * (net.cycle + 1)
+
+
+@cache
+def warm_up() -> None:
+    """Load or compile every kernel."""
+    line = Line([Task("a", 2), Task("b", 2, ["a"])], 3)
+    rpw(line, Settings())
+    hoffmann(line, Settings())
