@@ -1,0 +1,71 @@
+"""The paper's operators (its Tables 3 to 5). They check what they make, and reject."""
+
+import math
+from collections.abc import Sequence
+from itertools import chain
+
+from linebalance.data.balance import Balance
+from linebalance.data.line import Line
+from linebalance.ga.chromosome import Individual, PaperFitness, Stations
+from linebalance.ga.operators import Workshop
+
+CHECKS = ("missing", "repeated", "cycle_time", "subsets", "precedence")
+
+
+class Checks:
+    """Checks an operator's children, and counts each rejection under the first check that failed."""
+
+    def __init__(self, line: Line) -> None:
+        self.line = line
+        self.accepted = 0
+        self.rejected = dict.fromkeys(CHECKS, 0)
+
+    @property
+    def n_rejected(self) -> int:
+        return sum(self.rejected.values())
+
+    def accept(self, *children: Stations) -> bool:
+        if any(len(set(chain.from_iterable(child))) < len(self.line.tasks) for child in children):
+            broken = {"missing"}  # by far the commonest, and much cheaper than the whole check
+        else:
+            broken = {fault.rule for child in children for fault in Balance(self.line, child).violations}
+        if rule := next((rule for rule in CHECKS if rule in broken), None):
+            self.rejected[rule] += 1
+        else:
+            self.accepted += 1
+        return rule is None
+
+
+def individual(shop: Workshop) -> Individual:
+    return Individual(shop.random_stations(), PaperFitness())
+
+
+def evaluate(line: Line, chromosome: Individual) -> tuple[float]:
+    """Stations × the slowest station's load; infinite for an infeasible chromosome."""
+    balance = Balance(line, chromosome)
+    return (float(balance.n_stations * balance.max_load) if balance.feasible else math.inf,)
+
+
+def mate(shop: Workshop, checks: Checks, one: Individual, other: Individual) -> tuple[Individual, Individual]:
+    """Swap all stations after a random cut. If either child fails a check, both parents stay."""
+    cut = shop.random.randint(1, min(len(one), len(other)))
+    children = one[:cut] + other[cut:], other[:cut] + one[cut:]
+    if checks.accept(*children):
+        one[:], other[:] = children
+    return one, other
+
+
+def mutate(shop: Workshop, checks: Checks, chromosome: Individual) -> tuple[Individual]:
+    """Take the tail of a fresh random solution, unless the outcome fails a check."""
+    cut = shop.random.randrange(len(chromosome))
+    mutant = chromosome[:cut] + shop.random_stations()[cut:]
+    if checks.accept(mutant):
+        chromosome[:] = mutant
+    return (chromosome,)
+
+
+def select(shop: Workshop, population: Sequence[Individual], k: int) -> list[Individual]:
+    """Draw at random, whatever the fitness; no individual twice while there are enough."""
+    if k <= len(population):
+        return shop.random.sample(population, k)
+    return shop.random.choices(population, k=k)

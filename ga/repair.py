@@ -1,0 +1,71 @@
+"""Turns any list of stations into a feasible one, changing as little as it can."""
+
+from linebalance.data.jit import inline, kernel
+from linebalance.data.network import Array, Network
+from linebalance.ga.chromosome import MISSING
+from linebalance.ga.layout import END, Layout, clear, put, rebuild, welcomes
+
+
+@inline
+def _fits(net: Network, layout: Layout, task: int, station: int) -> bool:
+    return layout.load[station] + net.time[task] <= net.cycle and welcomes(net, layout, station, task, END)
+
+
+@inline
+def _mark_early(net: Network, station: Array, loose: Array, n_stations: int) -> None:
+    """Loosen each task that is missing or sits behind a successor, and give it its latest station."""
+    for task in range(len(station) - 1, -1, -1):
+        latest = n_stations - 1
+        for arc in range(net.succ_start[task], net.succ_start[task + 1]):
+            latest = min(latest, station[net.succ[arc]])
+        loose[task] = station[task] == MISSING or station[task] > latest
+        if loose[task]:
+            station[task] = latest
+
+
+@inline
+def _open_station(net: Network, layout: Layout, loose: Array, task: int, split: bool, n_stations: int) -> int:
+    """Give the task a new station before its latest one or, if `split`, in the middle of it.
+
+    Tasks are numbered predecessors first, so cutting a station at the task's number breaks no arc.
+    """
+    station = layout.station
+    latest, shift = station[task], 1 + split
+    for other in range(len(station)):
+        if station[other] > latest or (station[other] == latest and (other > task or not split)):
+            station[other] += shift
+    station[task] = latest + split
+    clear(layout, n_stations + shift)
+    for other in range(len(station)):
+        if other <= task or not loose[other]:
+            put(net, layout, other, station[other])
+    return n_stations + shift
+
+
+@kernel
+def repair(net: Network, layout: Layout, loose: Array) -> int:
+    """Make `layout.station` feasible, and return the number of stations. A feasible one stays."""
+    station, n_stations = layout.station, 1
+    for number in station:
+        n_stations = max(n_stations, number + 1)
+    _mark_early(net, station, loose, n_stations)
+    clear(layout, n_stations)
+    for task in range(len(station)):
+        loose[task] = loose[task] or not _fits(net, layout, task, station[task])
+        if not loose[task]:
+            put(net, layout, task, station[task])
+    for task in range(len(station)):
+        if not loose[task]:
+            continue
+        earliest, fullest = 0, -1
+        for arc in range(net.pred_start[task], net.pred_start[task + 1]):
+            earliest = max(earliest, station[net.pred[arc]])
+        for number in range(earliest, station[task] + 1):
+            fuller = fullest < 0 or layout.load[number] > layout.load[fullest]
+            if fuller and _fits(net, layout, task, number):
+                fullest = number
+        if fullest >= 0:
+            put(net, layout, task, fullest)
+        else:
+            n_stations = _open_station(net, layout, loose, task, earliest == station[task], n_stations)
+    return rebuild(net, layout)
