@@ -1,0 +1,90 @@
+"""Splits a line into parts that can be solved apart, and adds their answers up."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from linebalance.data.closure import descendants
+from linebalance.data.graph import topological_order
+from linebalance.data.network import Array, Network, arcs, is_dummy
+from linebalance.data.tracker import Tracker
+from linebalance.exact.induced import TooLarge, induced, place_dummies
+
+
+def independent_groups(net: Network) -> list[Array]:
+    """Group the tasks that have a subset, so that no precedence leads back to an earlier group.
+
+    Each family is contracted to a node, and the groups are the strongly connected components. Two
+    groups never share a station, so their best balances, one after the other, are a best balance
+    of them all.
+    """
+    family = net.family[net.subset]
+    node = np.where(family > 0, family, family.max() + 1 + np.arange(len(family)))
+    size = int(node.max()) + 1
+    before, after = (node[end] for end in arcs(net))
+    graph = coo_array((np.ones(len(before), np.bool_), (before, after)), shape=(size, size))
+    count, component = connected_components(graph, connection="strong")
+    earlier: list[list[int]] = [[] for _ in range(count)]
+    for link in np.unique(component[before].astype(np.int64) * count + component[after]).tolist():
+        if link // count != link % count:
+            earlier[link % count].append(link // count)
+    rank = np.argsort(topological_order(earlier))
+    tasks = np.flatnonzero(family)
+    return grouped(tasks, rank[component[node[tasks]]])
+
+
+def grouped(tasks: Array, key: Array) -> list[Array]:
+    """Split `tasks` by ascending key, keeping their order inside each group."""
+    order = np.argsort(key, kind="stable")
+    return np.split(tasks[order], np.flatnonzero(np.diff(key[order])) + 1) if len(tasks) else []
+
+
+class Parts:
+    """Groups of tasks that never share a station, each with a tracker of its own.
+
+    Their bounds add up to one for the whole. If `complete`, so do their balances.
+    """
+
+    def __init__(self, whole: Tracker, groups: Sequence[Array], complete: bool) -> None:
+        self.whole, self.groups, self.complete = whole, groups, complete
+        self.trackers: list[Tracker] = []
+        closure = descendants(whole.net)
+        for tasks in groups:
+            if not whole.remaining:
+                raise TooLarge
+            part = whole.for_part(induced(whole.net, tasks, closure))
+            part.offer(whole.assignment[tasks])
+            part.on_change = self._add_up
+            self.trackers.append(part)
+        self._add_up()
+
+    @property
+    def open(self) -> list[Tracker]:
+        """The parts that are not proved yet, smallest first."""
+        if self.whole.done:
+            return []
+        return sorted(
+            (part for part in self.trackers if not part.closed), key=lambda part: len(part.net.time)
+        )
+
+    def _add_up(self) -> None:
+        self.whole.raise_bound(sum(part.bound for part in self.trackers))
+        if self.complete and sum(part.n_stations for part in self.trackers) < self.whole.n_stations:
+            station, first = np.full(len(self.whole.net.time), -1), 0
+            for tasks, part in zip(self.groups, self.trackers):
+                assignment = part.assignment
+                station[tasks] = first + assignment
+                first += assignment.max() + 1
+            self.whole.offer(place_dummies(self.whole.net, station))
+
+
+def split(whole: Tracker) -> Parts:
+    """Return the parts of a line, without its dummies. A timed task without a subset binds them all."""
+    net = whole.net
+    if net.time[net.subset == 0].any():
+        return Parts(whole, [np.flatnonzero(~is_dummy(net))], complete=True)
+    return Parts(whole, independent_groups(net), complete=True)
