@@ -1,0 +1,65 @@
+"""Balance assembly lines, and know how good the answer is.
+
+The names in `__all__` here and in `linebalance.ga` are public. Everything else is internal.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from linebalance.compare.comparing import compare_methods
+    from linebalance.compare.comparison import Comparison
+    from linebalance.compare.solving import solve
+    from linebalance.data.balance import Balance
+    from linebalance.data.errors import InputError, InternalError
+    from linebalance.data.line import Line
+    from linebalance.data.reading import read, read_balance
+    from linebalance.data.result import Result
+    from linebalance.data.settings import Control
+    from linebalance.data.task import Task
+    from linebalance.exact.verification import Verdict, verify
+
+__all__ = [
+    "Balance",
+    "Comparison",
+    "Control",
+    "InputError",
+    "InternalError",
+    "Line",
+    "Result",
+    "Task",
+    "Verdict",
+    "compare_methods",
+    "read",
+    "read_balance",
+    "solve",
+    "verify",
+]
+
+# Each name is imported on first use, so that `--help` answers at once.
+_HOMES = {
+    "compare.comparing": ["compare_methods"],
+    "compare.comparison": ["Comparison"],
+    "compare.solving": ["solve"],
+    "data.balance": ["Balance"],
+    "data.errors": ["InputError", "InternalError"],
+    "data.line": ["Line"],
+    "data.reading": ["read", "read_balance"],
+    "data.result": ["Result"],
+    "data.settings": ["Control"],
+    "data.task": ["Task"],
+    "exact.verification": ["Verdict", "verify"],
+}
+
+
+def __getattr__(name: str) -> Any:
+    for home, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(f"{__name__}.{home}"), name)
+    if name == "ga":
+        return import_module(f"{__name__}.{name}")
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

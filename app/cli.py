@@ -1,0 +1,43 @@
+"""The `linebalance` command, and how its failures become exit statuses."""
+
+import io
+import sys
+from typing import Any
+
+import click
+
+from linebalance.commands import compare, info, solve, verify
+from linebalance.commands.shared import BAD_INPUT, CHECK_FAILED, INTERRUPTED
+from linebalance.data.errors import InputError, InternalError
+from linebalance.data.words import printable
+
+
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):  # a console's code page need not hold every name
+                stream.reconfigure(errors="backslashreplace")
+        try:
+            return super().invoke(ctx)
+        except InputError as error:
+            message, status = f"Error: {error}", BAD_INPUT
+        except InternalError as error:
+            message = f"INTERNAL ERROR: {error}.\nThis is a bug in linebalance. Trust nothing from this run."
+            status = CHECK_FAILED
+        except KeyboardInterrupt:
+            message, status = "Interrupted.", INTERRUPTED
+        click.echo(printable(message), err=True)
+        ctx.exit(status)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "show_default": True})
+@click.version_option(package_name="linebalance")
+def main() -> None:
+    """Balance assembly lines, and know how good the answer is.
+
+    LINE is a file, or the bundled case model400. Try: linebalance compare model400
+    """
+
+
+for _module in (compare, info, solve, verify):
+    main.add_command(_module.command)

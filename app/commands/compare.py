@@ -1,0 +1,67 @@
+"""`linebalance compare`."""
+
+from pathlib import Path
+
+import click
+
+from linebalance.commands import shared
+
+
+@click.command("compare")
+@click.argument("source", metavar="LINE")
+@click.option("--method", "methods", multiple=True, metavar="NAME", help="Repeatable. Default: all but auto.")
+@click.option(
+    "--runs", type=click.IntRange(1), default=5, metavar="N", help="Seeds for each randomised heuristic."
+)
+@click.option(
+    "--balance", "balances", multiple=True, metavar="FILE", help="Add a row for a table of station,task."
+)
+@click.option(
+    "--jobs", type=click.IntRange(1), metavar="N", help="Solves side by side. Default: cores / workers."
+)
+@shared.budget_options
+@shared.reading_options
+@shared.json_option
+def command(
+    source: str,
+    methods: tuple[str, ...],
+    runs: int,
+    balances: tuple[str, ...],
+    jobs: int | None,
+    time_limit: float,
+    workers: int,
+    seed: int,
+    read: shared.Reader,
+    as_json: bool,
+) -> None:
+    """Run heuristics and exact methods side by side, and judge them."""
+    from linebalance import Control, read_balance, terminal
+    from linebalance.compare.comparing import DEFAULT_METHODS, compare_methods
+
+    line, control = read(source), Control()
+    names = [Path(path).name for path in balances]
+    given = {
+        name if names.count(name) == 1 else path: read_balance(path, line)
+        for name, path in zip(names, balances)
+    }
+    with terminal.CompareProgress() as progress, shared.stop_on_interrupt(control):
+        comparison = compare_methods(
+            line,
+            methods or DEFAULT_METHODS,
+            runs=runs,
+            time_limit=time_limit,
+            workers=workers,
+            seed=seed,
+            jobs=jobs,
+            balances=given,
+            control=control,
+            on_progress=progress.update,
+        )
+    if as_json:
+        shared.print_json(comparison.to_dict())
+    else:
+        terminal.show_comparison(comparison)
+    if control.stopped:
+        raise SystemExit(shared.INTERRUPTED)
+    if any(row.problems for row in comparison.rows):
+        raise SystemExit(shared.CHECK_FAILED)

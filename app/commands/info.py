@@ -1,0 +1,21 @@
+"""`linebalance info`."""
+
+import click
+
+from linebalance.commands import shared
+
+
+@click.command("info")
+@click.argument("source", metavar="LINE")
+@shared.reading_options
+@shared.json_option
+def command(source: str, read: shared.Reader, as_json: bool) -> None:
+    """Describe a line: tasks, subsets, work, order strength, critical path and bounds."""
+    from linebalance import terminal
+    from linebalance.data.facts import facts_of
+
+    facts = facts_of(read(source))
+    if as_json:
+        shared.print_json(facts)
+    else:
+        terminal.show_facts(facts)

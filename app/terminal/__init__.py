@@ -1,0 +1,6 @@
+"""Reports on standard output, and progress on standard error."""
+
+from linebalance.terminal.progress import CompareProgress, SolveProgress
+from linebalance.terminal.reports import show_comparison, show_facts, show_result, show_verdict
+
+__all__ = ["CompareProgress", "SolveProgress", "show_comparison", "show_facts", "show_result", "show_verdict"]

@@ -1,0 +1,62 @@
+"""Live progress. It shows on a terminal only, and leaves nothing behind."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, TypeVar
+
+from rich.console import Group, RenderableType
+from rich.live import Live
+from rich.text import Text
+
+from linebalance.data.result import Step
+from linebalance.terminal.output import console, make_table
+
+if TYPE_CHECKING:
+    from linebalance.compare.comparing import Progress
+
+D = TypeVar("D", bound="Display")
+
+
+class Display:
+    """A context manager that keeps `body` on the screen, under a clock."""
+
+    body: RenderableType = ""
+
+    def __enter__(self: D) -> D:
+        self._since = time.monotonic()
+        self._live = Live(
+            console=console(True), transient=True, redirect_stdout=False, get_renderable=self._draw
+        )
+        if self._live.console.is_terminal:
+            self._live.start()
+            self._live.console.show_cursor(True)  # an abrupt exit must not leave it hidden
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._live.stop()
+
+    def _draw(self) -> RenderableType:
+        return Group(
+            Text(f"{time.monotonic() - self._since:.0f} s. Ctrl-C keeps the best so far."), self.body
+        )
+
+
+class SolveProgress(Display):
+    def __init__(self, method: str) -> None:
+        self._method = method
+        self.began = False
+
+    def update(self, step: Step) -> None:
+        self.began = True
+        self.body = Text(f"{self._method}: {step.n_stations} stations, bound {step.lower_bound}")
+
+
+class CompareProgress(Display):
+    def update(self, progress: Mapping[str, Progress]) -> None:
+        rows = [
+            (label, f"{one.finished}/{one.total}", str(one.n_stations or ""), str(one.lower_bound or ""))
+            for label, one in progress.items()
+        ]
+        self.body = make_table(("method", "runs", "stations", "bound (claimed)"), rows)

@@ -1,0 +1,94 @@
+"""What the commands print about a line, a result, a comparison and a check."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from linebalance.compare.verdict import standing
+from linebalance.data.times import show
+from linebalance.data.words import count, listing
+from linebalance.terminal.output import say, show_table
+
+if TYPE_CHECKING:
+    from linebalance import Comparison, Line, Result, Verdict
+
+
+def _heading(line: Line) -> None:
+    tasks = count(sum(not task.is_dummy for task in line.tasks), "task")
+    say(
+        f"{line.name}: {tasks}, {count(len(line.subsets), 'subset')}, cycle time {show(line.cycle_time)}",
+        style="bold",
+    )
+
+
+def show_facts(facts: dict[str, Any]) -> None:
+    say(facts["name"], style="bold")
+    rows = {
+        "tasks": f"{facts['n_tasks']}"
+        + (f", and {facts['n_dummies']} dummies" if facts["n_dummies"] else ""),
+        "precedence arcs": facts["n_arcs"],
+        "cycle time": facts["cycle_time"],
+        "total work": facts["total_work"],
+        "longest task": facts["longest_task"],
+        "order strength": f"{facts['order_strength']:.3f}",
+        "critical path": f"{facts['critical_path_time']}, through {count(len(facts['critical_path']), 'task')}",
+        "bound from total work": f"{count(facts['work_bound'], 'station')} (checked)",
+    }
+    if facts["subsets"]:
+        rows["bound from subsets' work"] = f"{count(facts['subset_bound'], 'station')} (checked)"
+        rows["compatible subsets"] = (
+            listing([" + ".join(pair) for pair in facts["compatible_subsets"]]) or "none"
+        )
+    say(*(f"  {name:<26}{value}" for name, value in rows.items()))
+    if facts["subsets"]:
+        show_table(
+            ("subset", "tasks", "work"), ([str(cell) for cell in one.values()] for one in facts["subsets"])
+        )
+
+
+def show_result(result: Result, checked_bound: int) -> None:
+    line, balance = result.line, result.balance
+    _heading(line)
+    rows = [
+        (
+            str(k + 1),
+            ", ".join(balance.subsets_in(k)),
+            show(load),
+            show(line.cycle_time - load),
+            ", ".join(tasks),
+        )
+        for k, (tasks, load) in enumerate(zip(result.stations, balance.loads))
+    ]
+    show_table(("station", "subset", "load", "idle", "tasks"), rows, left=(1, 4))
+    say(f"Efficiency {result.efficiency:.2%}; slowest station {show(result.max_load)}.")
+    say(standing(result.n_stations, result.lower_bound, checked_bound), style="bold")
+
+
+def show_comparison(comparison: Comparison) -> None:
+    _heading(comparison.line)
+    formats = {"best": "d", "mean": ".1f", "worst": "d", "at_optimum": ".0%", "gap": "d", "efficiency": ".2%"}
+    formats["seconds_to_best"] = ".3f"
+    rows = []
+    for record in comparison.records:
+        cells = ["" if record[key] is None else format(record[key], form) for key, form in formats.items()]
+        rows.append([record["method"], str(record["runs"] or ""), cells[0] or record["status"], *cells[1:]])
+    show_table(("method", "runs", "best", "mean", "worst", "optimal", "gap", "efficiency", "s to best"), rows)
+    say(*comparison.verdict)
+    for row in comparison.rows:
+        if row.problems:
+            say("", f"{row.label} {'breaks these rules' if row.given else 'failed'}:")
+            say(*(f"  - {problem}" for problem in row.problems))
+
+
+def show_verdict(verdict: Verdict) -> None:
+    say(
+        f"The balance of {count(verdict.n_stations, 'station')} is {'' if verdict.feasible else 'NOT '}feasible."
+    )
+    for problem in verdict.problems:
+        say(f"  - {problem}")
+    if verdict.ok:
+        say(
+            standing(
+                verdict.n_stations, max(verdict.claimed_bound, verdict.checked_bound), verdict.checked_bound
+            )
+        )

@@ -1,0 +1,1 @@
+"""The method table, and all that runs several methods or several solves."""

@@ -1,0 +1,128 @@
+"""What a comparison found: a row for each method, beside the best bound."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from statistics import fmean, median
+from typing import TYPE_CHECKING, Any
+
+from linebalance.compare.verdict import verdict_of
+from linebalance.data.balance import Balance
+from linebalance.data.line import Line
+from linebalance.data.result import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+COMPARISON_FORMAT = "linebalance-comparison/1"
+
+
+@dataclass
+class Row:
+    """One method's runs or, if `kind` is "given", a balance from elsewhere."""
+
+    label: str
+    kind: str
+    runs: list[Result] = field(default_factory=list)
+    failures: list[str] = field(default_factory=list)
+    given: Balance | None = None
+
+    @property
+    def balances(self) -> list[Balance]:
+        """The feasible ones."""
+        return [self.given] if self.given and self.given.feasible else [run.balance for run in self.runs]
+
+    @property
+    def counts(self) -> list[int]:
+        return [balance.n_stations for balance in self.balances]
+
+    @property
+    def best_run(self) -> Result:
+        return min(self.runs, key=lambda run: (run.n_stations, -run.lower_bound, run.max_load, run.seed))
+
+    @property
+    def problems(self) -> list[str]:
+        return [fault.message for fault in self.given.violations] if self.given else self.failures
+
+    @property
+    def seconds_to_best(self) -> float | None:
+        """The median over the runs."""
+        return median(run.seconds_to_best for run in self.runs) if self.runs else None
+
+
+@dataclass(frozen=True, repr=False)
+class Comparison:
+    """`lower_bound` is the best that any method proved; `checked_bound` what `verify` confirmed."""
+
+    line: Line
+    rows: list[Row]
+    lower_bound: int
+    checked_bound: int
+    time_limit: float
+    seconds: float
+    interrupted: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Comparison on {self.line.name!r}: {len(self.rows)} rows, bound {self.lower_bound}>"
+
+    @property
+    def results(self) -> list[Result]:
+        """Each method's best run."""
+        return [row.best_run for row in self.rows if row.runs]
+
+    @property
+    def best(self) -> Result | None:
+        """The best run of all. Among equals, the one with the highest bound."""
+        return min(self.results, key=lambda run: (run.n_stations, -run.lower_bound), default=None)
+
+    @property
+    def n_stations(self) -> int | None:
+        """The fewest stations in any row."""
+        return min((count for row in self.rows for count in row.counts), default=None)
+
+    @property
+    def verdict(self) -> list[str]:
+        return verdict_of(self)
+
+    @property
+    def records(self) -> list[dict[str, Any]]:
+        return [self._record(row) for row in self.rows]
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """A row for each method. `at_optimum` is empty while the optimum is not proved."""
+        import pandas as pd
+
+        return pd.DataFrame(self.records).set_index("method")
+
+    def _record(self, row: Row) -> dict[str, Any]:
+        counts, proved = row.counts, self.n_stations == self.lower_bound
+        record: dict[str, Any] = {"method": row.label, "runs": len(row.runs)}
+        record |= dict.fromkeys(
+            ("best", "mean", "worst", "at_optimum", "gap", "efficiency", "seconds_to_best")
+        )
+        if not counts:
+            return record | {"status": "infeasible" if row.given else "failed" if row.failures else "not run"}
+        return record | {
+            "best": min(counts),
+            "mean": fmean(counts),
+            "worst": max(counts),
+            "at_optimum": counts.count(self.lower_bound) / len(counts) if proved else None,
+            "gap": min(counts) - self.lower_bound,
+            "efficiency": (row.given or row.best_run).efficiency,
+            "seconds_to_best": row.seconds_to_best,
+            "status": "optimal" if min(counts) == self.lower_bound else "feasible",
+        }
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "format": COMPARISON_FORMAT,
+            "lower_bound": self.lower_bound,
+            "checked_bound": self.checked_bound,
+            "time_limit": self.time_limit,
+            "seconds": self.seconds,
+            "interrupted": self.interrupted,
+            "verdict": self.verdict,
+            "table": [record | {"problems": row.problems} for record, row in zip(self.records, self.rows)],
+            "results": [result.to_dict() for result in self.results],
+        }

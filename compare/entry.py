@@ -1,0 +1,41 @@
+"""A method with its settings, as one word: `ga`, or `ga,population=20,generations=50`."""
+
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+from linebalance.compare.methods import find_method
+from linebalance.data.errors import InputError
+from linebalance.data.options import make_options
+
+
+@dataclass(frozen=True)
+class Entry:
+    label: str
+    name: str
+    options: dict[str, Any]
+    kind: str
+    seeded: bool
+
+
+def parse_entry(text: str) -> Entry:
+    """Read and check an entry."""
+    name, *settings = (part.strip() for part in text.split(","))
+    options = {}
+    for setting in settings:
+        key, equals, value = (part.strip() for part in setting.partition("="))
+        key = key.replace("-", "_")
+        if not equals or key in options:
+            raise InputError(f"{text!r}: give each setting once, as name=value; {setting!r} is not so")
+        options[key] = _value(value)
+    method = find_method(name)
+    make_options(method.options, name, options)
+    label = ",".join([name, *(f"{key}={value}" for key, value in options.items())])
+    return Entry(label, name, options, method.kind, method.seeded)
+
+
+def _value(text: str) -> Any:
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return None if text.lower() == "none" else text

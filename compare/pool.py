@@ -1,0 +1,172 @@
+"""Runs jobs in processes of their own, so that one that hangs or dies takes no other with it."""
+
+from __future__ import annotations
+
+import logging
+import math
+import os
+import pickle
+import queue
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any, NamedTuple, Protocol
+
+from linebalance.data.settings import Control
+
+_START = "import sys; sys.path[:] = sys.argv[1:]; from linebalance.compare.worker import main; main()"
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+_STOP_SECONDS = 1.0
+
+
+class Job(Protocol):
+    @property
+    def patience(self) -> float:
+        """The seconds after which a run counts as hung."""
+
+    def prepare(self) -> None:
+        """Load what the run needs. This is not timed."""
+
+    def run(self, control: Control) -> Any: ...
+
+
+class Event(NamedTuple):
+    """`kind` is started, progress or, to end a job, one of done, failed, internal and stopped."""
+
+    job: Any
+    kind: str
+    value: Any
+
+
+def n_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class _Worker:
+    def __init__(self, inbox: queue.SimpleQueue[tuple[_Worker, str, Any]]) -> None:
+        self.job: Job | None = None
+        self.deadline = math.inf
+        # In a session of its own, Ctrl-C does not reach it: the pool asks it to stop instead.
+        self.process = subprocess.Popen(
+            [sys.executable, "-c", _START, *sys.path],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=_ONE_THREAD | dict(os.environ),
+            start_new_session=True,
+            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+        )
+        self._outbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+        threading.Thread(target=self._read, args=(inbox,), daemon=True).start()
+        threading.Thread(target=self._write, daemon=True).start()
+
+    def _read(self, inbox: queue.SimpleQueue[tuple[_Worker, str, Any]]) -> None:
+        assert self.process.stdout
+        with self.process.stdout as reports, suppress(EOFError, OSError, pickle.UnpicklingError):
+            while True:
+                inbox.put((self, *pickle.load(reports)))
+        inbox.put((self, "died", None))
+
+    def _write(self) -> None:
+        assert self.process.stdin
+        with suppress(OSError), self.process.stdin as orders:
+            while message := self._outbox.get():
+                orders.write(message)
+                orders.flush()
+
+    def send(self, kind: str, value: Any = None) -> None:
+        self._outbox.put(pickle.dumps((kind, value)))
+
+    def kill(self) -> int:
+        """End the process and any that it started. Returns its exit status."""
+        with suppress(OSError):
+            if hasattr(os, "killpg"):
+                os.killpg(self.process.pid, signal.SIGKILL)
+            else:
+                self.process.kill()
+        self._outbox.put(b"")
+        return self.process.wait()
+
+
+class Pool:
+    """A context manager. Its processes start when needed and are reused; none outlives it."""
+
+    def __init__(self, size: int, control: Control | None = None) -> None:
+        self.size = size
+        self.control = control or Control()
+        self._workers: list[_Worker] = []
+        self._inbox: queue.SimpleQueue[tuple[_Worker, str, Any]] = queue.SimpleQueue()
+        self._target = 0
+        self._logged: set[str] = set()
+
+    def __enter__(self) -> Pool:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        while self._workers:
+            self._workers.pop().kill()
+
+    def aim_at(self, n_stations: int) -> None:
+        """Let every job, running or to come, end on reaching this many stations."""
+        self._target = n_stations
+        for worker in self._workers:
+            worker.send("target", n_stations)
+
+    def run(self, jobs: Iterable[Job]) -> Iterator[Event]:
+        """Yield what happens until the jobs are done, or `control` has stopped them."""
+        waiting, stopping = iter(jobs), False
+        while True:
+            if self.control.stopped and not stopping:
+                waiting, stopping = iter(()), True
+                for worker in self._workers:
+                    worker.send("stop")
+                    worker.deadline = time.monotonic() + _STOP_SECONDS
+            self._hand_out(waiting)
+            if not any(worker.job for worker in self._workers):
+                return
+            try:
+                yield from self._handle(*self._inbox.get(timeout=0.05), stopping)
+            except queue.Empty:
+                pass
+            if self._inbox.empty():
+                yield from self._end_overdue(stopping)
+
+    def _hand_out(self, waiting: Iterator[Job]) -> None:
+        while sum(bool(worker.job) for worker in self._workers) < self.size and (job := next(waiting, None)):
+            if not (worker := next((one for one in self._workers if not one.job), None)):
+                self._workers.append(worker := _Worker(self._inbox))
+            worker.job, worker.deadline = job, math.inf
+            worker.send("job", (job, self._target))
+
+    def _handle(self, worker: _Worker, kind: str, value: Any, stopping: bool) -> Iterator[Event]:
+        job = worker.job
+        if worker not in self._workers:
+            return
+        if kind == "log":
+            if value not in self._logged:
+                self._logged.add(value)
+                logging.getLogger("linebalance").warning(value)
+            return
+        if kind == "died":
+            self._workers.remove(worker)
+            status = worker.kill()
+            cause = f"signal {-status}" if status < 0 else f"exit status {status}"
+            kind, value = "failed", f"its process died ({cause})"
+        if not job:
+            return
+        if kind == "started" and not stopping:
+            worker.deadline = time.monotonic() + job.patience
+        elif kind not in ("started", "progress"):
+            worker.job = None
+        yield Event(job, kind, value)
+
+    def _end_overdue(self, stopping: bool) -> Iterator[Event]:
+        for worker in list(self._workers):
+            if (job := worker.job) and time.monotonic() > worker.deadline:
+                self._workers.remove(worker)
+                worker.kill()
+                cause = f"it hung, and was ended after {job.patience:.3g} s"
+                yield Event(job, "stopped", None) if stopping else Event(job, "failed", cause)

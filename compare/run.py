@@ -1,0 +1,29 @@
+"""One solve, as a job for a pool."""
+
+from dataclasses import dataclass
+
+from linebalance.compare.entry import Entry
+from linebalance.compare.solving import load, solve
+from linebalance.data.line import Line
+from linebalance.data.result import Result
+from linebalance.data.settings import Control
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    line: Line
+    entry: Entry
+    time_limit: float
+    workers: int
+    seed: int
+
+    @property
+    def patience(self) -> float:
+        """Twice the limit, and time to prepare a large line."""
+        return 2 * self.time_limit + 3 + len(self.line.tasks) / 1000
+
+    def prepare(self) -> None:
+        load(self.entry.name)
+
+    def run(self, control: Control) -> Result:
+        return solve(self.line, self.entry.label, self.time_limit, self.workers, self.seed, control=control)

@@ -1,0 +1,48 @@
+"""Solves one line with one method."""
+
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+from linebalance.compare.entry import parse_entry
+from linebalance.compare.methods import find_method
+from linebalance.data.errors import InputError
+from linebalance.data.line import Line
+from linebalance.data.options import make_options
+from linebalance.data.result import Result
+from linebalance.data.settings import Control, Settings
+
+
+def solve(
+    line: Line,
+    method: str = "auto",
+    time_limit: float = 10.0,
+    workers: int = 1,
+    seed: int = 0,
+    *,
+    control: Control | None = None,
+    **options: Any,
+) -> Result:
+    """Balance a line. `options` are the method's own, such as `generations=50` for `ga`.
+
+    `workers` caps the threads. `control` reports progress, and can stop the solve from another thread.
+    """
+    if not isinstance(line, Line):
+        raise InputError(f"solve needs a Line, as read() returns, not {type(line).__name__}")
+    entry = parse_entry(method)
+    chosen = make_options(find_method(entry.name).options, entry.name, entry.options | options)
+    settings = Settings(time_limit, workers, seed, chosen, control or Control())
+    function, loading = load(entry.name)
+    # Loading the libraries counts against the limit, but leaves at least half of it.
+    return function(line, replace(settings, time_limit=max(time_limit - loading, time_limit / 2)))
+
+
+def load(name: str) -> tuple[Callable[[Line, Settings], Result], float]:
+    """Return a method ready to run, and the seconds that loading took. Compiling does not count."""
+    began = time.perf_counter()
+    from linebalance.data.jit import watch_compiling
+
+    with watch_compiling() as watch:
+        function = find_method(name).load()
+    return function, 0.0 if watch.began else time.perf_counter() - began

@@ -1,0 +1,64 @@
+"""Says in plain words what a comparison shows."""
+
+from __future__ import annotations
+
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from linebalance.data.words import count
+
+if TYPE_CHECKING:
+    from linebalance.compare.comparison import Comparison, Row
+
+# Times closer than this factor, or than this many seconds, count as the same.
+_FACTOR, _NOISE = 2, 0.02
+
+
+def standing(n_stations: int, bound: int, checked: int) -> str:
+    """Say how good a balance is, and who vouches for the bound."""
+    source = "checked" if checked >= bound else f"claimed by the solver; {checked} is checked"
+    if n_stations == bound:
+        return f"{count(n_stations, 'station')} is the optimum: no balance has fewer (bound {source})."
+    return f"The optimum lies between {bound} (bound {source}) and {n_stations} stations."
+
+
+def verdict_of(comparison: Comparison) -> list[str]:
+    best, bound = comparison.n_stations, comparison.lower_bound
+    if best is None:
+        return ["No method returned a balance."]
+    sentences = [standing(best, bound, comparison.checked_bound)]
+    baseline = next((row for row in comparison.rows if row.kind == "baseline" and row.runs), None)
+    for row in comparison.rows:
+        if row.kind == "given" and not row.counts:
+            sentences.append(f"{row.label} is infeasible: it breaks {count(len(row.problems), 'rule')}.")
+        elif row.kind in ("genetic", "own", "given") and row.counts:
+            against = f" {_against_random(row, baseline)}" if baseline and row.runs else ""
+            sentences.append(f"{row.label} {_against_bound(row, best, bound)}.{against}")
+    if comparison.interrupted:
+        sentences.append("The comparison was stopped early, so the methods did not have equal time.")
+    return sentences
+
+
+def _against_bound(row: Row, best: int, bound: int) -> str:
+    own = min(row.counts)
+    if own == bound:
+        runs = f" in {row.counts.count(own)} of {count(len(row.runs), 'run')}" if row.runs else ""
+        return f"is proved optimal{runs}"
+    if best == bound:
+        return f"is proved {count(own - best, 'station')} short of the optimum"
+    if own > best:
+        return f"is proved at least {count(own - best, 'station')} short of the optimum, and at most {own - bound}"
+    return (
+        f"is undecided: nothing beat it, and it is at most {count(own - bound, 'station')} from the optimum"
+    )
+
+
+def _against_random(row: Row, baseline: Row) -> str:
+    own, other = fmean(row.counts), fmean(baseline.counts)
+    if own != other:
+        outcome = "beat" if own < other else "did not beat"
+        return f"It {outcome} random restarts: {own:.1f} stations on average against {other:.1f}."
+    mine, theirs = row.seconds_to_best or 0.0, baseline.seconds_to_best or 0.0
+    if theirs > _FACTOR * mine + _NOISE:
+        return f"It beat random restarts on time alone: {mine:.2f} s against {theirs:.2f} s."
+    return "It did not beat random restarts, which found as few stations."

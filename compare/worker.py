@@ -1,0 +1,77 @@
+"""The far end of a pool: a process that takes jobs on its input and reports on its output."""
+
+import logging
+import os
+import pickle
+import queue
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Any, BinaryIO
+
+from linebalance.data.errors import InputError, InternalError
+from linebalance.data.settings import Control
+
+Send = Callable[[str, Any], None]
+
+
+class _Forward(logging.Handler):
+    def __init__(self, send: Send) -> None:
+        super().__init__()
+        self._send = send
+
+    def emit(self, record: logging.LogRecord) -> None:
+        self._send("log", record.getMessage())
+
+
+def describe(error: BaseException) -> str:
+    """Return the cause of a failure in one line."""
+    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
+
+
+def main() -> None:
+    # The pipes move aside, so that a method that prints or reads cannot garble them.
+    orders, reports = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    lock = threading.Lock()
+
+    def send(kind: str, value: Any) -> None:
+        message = pickle.dumps((kind, value))
+        with lock, suppress(OSError):
+            reports.write(message)
+            reports.flush()
+
+    logging.getLogger("linebalance").addHandler(_Forward(send))
+    jobs: queue.SimpleQueue[tuple[Any, Control]] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(orders, jobs), daemon=True).start()
+    while True:
+        job, control = jobs.get()
+        control.on_progress = lambda step: send("progress", step)
+        try:
+            job.prepare()
+            send("started", None)
+            send("done", job.run(control))
+        except InternalError as error:
+            send("internal", str(error))
+        except (Exception, SystemExit) as error:
+            send("failed", describe(error))
+
+
+def _listen(orders: BinaryIO, jobs: queue.SimpleQueue[tuple[Any, Control]]) -> None:
+    """Take orders until the pool is gone, however it went. Then end the process."""
+    control = Control()
+    try:
+        while True:
+            kind, value = pickle.load(orders)
+            if kind == "job":
+                control = Control(target=value[1])
+                jobs.put((value[0], control))
+            elif kind == "target":
+                control.target = value
+            else:
+                control.stop()
+    finally:
+        sys.stdout.flush()
+        os._exit(0)
