@@ -67,7 +67,8 @@ class _Worker:
         assert self.process.stdout
         with self.process.stdout as reports, suppress(EOFError, OSError, pickle.UnpicklingError):
             while True:
-                inbox.put((self, *pickle.load(reports)))
+                kind, value = pickle.load(reports)
+                inbox.put((self, kind, value))
         inbox.put((self, "died", None))
 
     def _write(self) -> None:
@@ -127,10 +128,8 @@ class Pool:
             self._hand_out(waiting)
             if not any(worker.job for worker in self._workers):
                 return
-            try:
+            with suppress(queue.Empty):
                 yield from self._handle(*self._inbox.get(timeout=0.05), stopping)
-            except queue.Empty:
-                pass
             if self._inbox.empty():
                 yield from self._end_overdue(stopping)
 

@@ -47,7 +47,7 @@ def _against_bound(row: Row, best: int, bound: int) -> str:
     if best == bound:
         return f"is proved {count(own - best, 'station')} short of the optimum"
     if own > best:
-        return f"is proved at least {count(own - best, 'station')} short of the optimum, and at most {own - bound}"
+        return f"is proved {own - best} to {own - bound} stations short of the optimum"
     return (
         f"is undecided: nothing beat it, and it is at most {count(own - bound, 'station')} from the optimum"
     )

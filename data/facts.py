@@ -22,7 +22,7 @@ def facts_of(line: Line) -> dict[str, Any]:
         "total_work": to_json(line.total_work),
         "longest_task": to_json(max(task.time for task in line.tasks)),
         "order_strength": line.order_strength,
-        "critical_path": [task for task in line.critical_path if not line[task].is_dummy],
+        "critical_path": list(line.critical_path),
         "critical_path_time": to_json(line.critical_path_time),
         "subsets": [
             {"subset": name, "n_tasks": len(times[name]), "work": to_json(sum(times[name], Decimal(0)))}

@@ -23,6 +23,7 @@ def _heading(line: Line) -> None:
 
 def show_facts(facts: dict[str, Any]) -> None:
     say(facts["name"], style="bold")
+    path = count(len(facts["critical_path"]), "task")
     rows = {
         "tasks": f"{facts['n_tasks']}"
         + (f", and {facts['n_dummies']} dummies" if facts["n_dummies"] else ""),
@@ -31,7 +32,7 @@ def show_facts(facts: dict[str, Any]) -> None:
         "total work": facts["total_work"],
         "longest task": facts["longest_task"],
         "order strength": f"{facts['order_strength']:.3f}",
-        "critical path": f"{facts['critical_path_time']}, through {count(len(facts['critical_path']), 'task')}",
+        "critical path": f"{facts['critical_path_time']}, through {path}",
         "bound from total work": f"{count(facts['work_bound'], 'station')} (checked)",
     }
     if facts["subsets"]:
@@ -81,9 +82,8 @@ def show_comparison(comparison: Comparison) -> None:
 
 
 def show_verdict(verdict: Verdict) -> None:
-    say(
-        f"The balance of {count(verdict.n_stations, 'station')} is {'' if verdict.feasible else 'NOT '}feasible."
-    )
+    outcome = "feasible" if verdict.feasible else "NOT feasible"
+    say(f"The balance of {count(verdict.n_stations, 'station')} is {outcome}.")
     for problem in verdict.problems:
         say(f"  - {problem}")
     if verdict.ok:

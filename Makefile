@@ -1,0 +1,33 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+SOURCE := pyproject.toml $(shell find app compare data exact ga heuristics -type f -not -path '*/__pycache__/*')
+
+.PHONY: run test clean
+
+run: $(VENV)/installed
+	$(BIN)/linebalance compare model400
+
+test: $(VENV)/installed $(VENV)/tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy -p linebalance
+	$(BIN)/lint-imports
+	$(BIN)/pytest -q
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+# A wheel, not an editable install: mypy cannot follow the folder mapping through one. Reinstalling
+# also drops compiled kernels, which Numba would keep when only a function that they call has changed.
+$(VENV)/installed: $(SOURCE) | $(BIN)/python
+	rm -rf build $(VENV)/lib/*/site-packages/linebalance
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check .
+	touch $@
+
+$(VENV)/tools: pyproject.toml | $(VENV)/installed
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check '.[test]'
+	touch $@
+
+clean:
+	rm -rf $(VENV) build out *.egg-info

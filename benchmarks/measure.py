@@ -1,0 +1,26 @@
+"""Timing and reporting for the benchmark scripts."""
+
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+
+
+def run_command(*words: str, env: dict[str, str] | None = None) -> tuple[float, float]:
+    """Run `linebalance`; return its seconds, and the peak megabytes of all its processes together."""
+    began, peak = time.perf_counter(), 0
+    process = psutil.Popen([sys.executable, "-m", "linebalance", *words], stdout=subprocess.DEVNULL, env=env)
+    while process.poll() is None:
+        with suppress(psutil.Error):
+            peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(True)]))
+        time.sleep(0.01)
+    if process.returncode:
+        raise SystemExit(f"linebalance {' '.join(words)} exited with {process.returncode}")
+    return time.perf_counter() - began, peak / 1e6
+
+
+def report(what: str, figure: float, target: float, unit: str = "s", at_least: bool = False) -> None:
+    met = figure >= target if at_least else figure <= target
+    print(f"{what:<58}{figure:9.2f} {unit:<6} target {target:<6g}{'' if met else '  MISSED'}", flush=True)

@@ -1,0 +1,17 @@
+import pytest
+from click.testing import CliRunner
+
+import linebalance
+from linebalance.cli import main
+
+
+@pytest.fixture(scope="session")
+def model400():
+    return linebalance.read("model400")
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch):
+    """Run a command in this process, in an empty folder."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: CliRunner().invoke(main, list(map(str, words)), catch_exceptions=False)

@@ -1,0 +1,55 @@
+from random import Random
+
+import pytest
+
+from linebalance import Line, Task, solve
+from support import brute_force, random_line
+
+EXACT = ["cpsat", "auto"]
+
+
+def shuffled(line):
+    tasks = [
+        Task(f"x{task.id[::-1]}", task.time, [f"x{other[::-1]}" for other in task.predecessors], task.subset)
+        for task in line.tasks
+    ]
+    Random(1).shuffle(tasks)
+    return Line(tasks, line.cycle_time)
+
+
+def without_subsets(line):
+    return line.replace(tasks=[Task(task.id, task.time, task.predecessors) for task in line.tasks])
+
+
+@pytest.mark.parametrize("method", EXACT)
+@pytest.mark.parametrize(
+    ("change", "optimum"),
+    [
+        (shuffled, 29),
+        (lambda line: line.replace(compatible_subsets=[("13", "14")]), 26),
+        (without_subsets, 20),
+    ],
+)
+def test_model400_and_its_variants_are_proved(model400, method, change, optimum):
+    result = solve(change(model400), method, 120, workers=2)
+    assert (result.n_stations, result.status) == (optimum, "optimal")
+
+
+@pytest.mark.parametrize("method", EXACT)
+def test_exact_methods_equal_brute_force(method):
+    for line in map(random_line, range(600)):
+        result = solve(line, method, 60)
+        assert result.n_stations == result.lower_bound == brute_force(line), line
+
+
+@pytest.mark.parametrize("method", EXACT)
+def test_without_time_there_is_still_a_balance_and_a_bound(model400, method):
+    result = solve(model400, method, 0)
+    assert 26 <= result.lower_bound <= 29 <= result.n_stations
+
+
+def test_each_improvement_is_recorded(model400):
+    history = solve(model400, "cpsat", 120).history
+    assert history[0].lower_bound == 26
+    assert history[-1][1:] == (29, 29)
+    assert [step.seconds for step in history] == sorted(step.seconds for step in history)

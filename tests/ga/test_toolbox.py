@@ -1,0 +1,88 @@
+import random
+
+import pytest
+from deap import algorithms
+
+from linebalance import Balance, InputError, read, solve
+from linebalance.ga import evolve, make_toolbox
+from support import random_line
+
+
+@pytest.mark.parametrize("paper", [False, True])
+def test_every_operator_keeps_every_balance_feasible(paper):
+    for seed in range(300):
+        line = random_line(seed, 9 if seed % 3 else 30)
+        toolbox = make_toolbox(line, seed, paper)
+        one, other = toolbox.population(2)
+        for _ in range(4):
+            one, other = toolbox.mate(one, other)
+            assert Balance(line, one).feasible and Balance(line, other).feasible
+            (one,) = toolbox.mutate(one)
+            assert Balance(line, one).feasible
+            if hasattr(toolbox, "improve"):
+                (other,) = toolbox.improve(other)
+                assert Balance(line, other).feasible
+
+
+def test_any_list_of_stations_is_repaired():
+    for seed in range(400):
+        line, draw = random_line(seed, 14), random.Random(seed)
+        toolbox = make_toolbox(line)
+        chromosome = toolbox.individual()
+        chromosome[:] = [draw.choices(list(line.index), k=draw.randrange(5)) for _ in range(seed % 20)]
+        n_stations, _ = toolbox.evaluate(chromosome)
+        assert Balance(line, chromosome).feasible
+        assert n_stations == len(chromosome)
+
+
+@pytest.mark.parametrize("paper", [False, True])
+def test_the_toolbox_runs_in_deaps_own_loops(model400, paper):
+    random.seed(0)
+    toolbox = make_toolbox(model400, paper=paper)
+    simple, _ = algorithms.eaSimple(toolbox.population(n=8), toolbox, 0.7, 0.3, 3, verbose=False)
+    plus, _ = algorithms.eaMuPlusLambda(toolbox.population(n=8), toolbox, 8, 8, 0.6, 0.3, 3, verbose=False)
+    assert all(Balance(model400, one).feasible and one.fitness.valid for one in simple + plus)
+
+
+def test_our_loop_calls_a_users_operator(model400):
+    calls = []
+    toolbox = make_toolbox(model400)
+    toolbox.register("mutate", lambda one: (calls.append(one.reverse()), (one,))[1])
+    assert evolve(model400, toolbox, generations=2, mutation_rate=1).balance.feasible
+    assert calls
+
+
+def test_a_toolbox_of_another_line_is_refused(model400):
+    with pytest.raises(InputError, match="same line"):
+        evolve(model400, make_toolbox(random_line(0)))
+
+
+@pytest.mark.parametrize("method", ["ga", "paper-ga", "paper-ga,replacement=b"])
+def test_a_seed_and_a_generation_budget_fix_the_result(model400, method):
+    one, again, other = (solve(model400, method, 60, seed=seed, generations=3) for seed in (1, 1, 2))
+    assert one.stations == again.stations != other.stations
+    assert one.logbook.select("gen") == [0, 1, 2, 3]
+    assert one.logbook.select("mean") == again.logbook.select("mean")
+    assert all(record["best"] <= record["mean"] + 1e-9 for record in one.logbook)
+
+
+def test_the_papers_checks_reject_most_crossovers(model400):
+    details = solve(model400, "paper-ga", 60, generations=1).details
+    assert sum(details["rejected"]["crossover"].values()) > 3 * details["accepted"]["crossover"] > 0
+
+
+def test_the_papers_fitness_is_stations_times_the_slowest(model400):
+    toolbox = make_toolbox(model400, paper=True)
+    one = toolbox.individual()
+    assert toolbox.evaluate(one) == (float(len(one) * Balance(model400, one).max_load),)
+
+
+def test_the_papers_stop_rule_ends_a_stalled_run(model400):
+    result = solve(model400, "paper-ga", 60, generations=500, patience=3, tolerance=1e9)
+    assert result.details["generations"] == 3
+
+
+def test_ga_stops_at_the_bound(model400):
+    tasks = [{**task, "subset": None} for task in model400.to_dict()["tasks"]]
+    result = solve(read({"tasks": tasks, "cycle_time": 100}), "ga", 600)
+    assert (result.status, result.n_stations) == ("optimal", 17)

@@ -1,0 +1,71 @@
+"""Random small lines, and the brute force that every solver is held against."""
+
+import subprocess
+import sys
+from functools import cache
+from itertools import combinations
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from linebalance import Line, Task
+
+ROOT = Path(__file__).parents[2]
+SHARED = ROOT.parent / "shared"
+needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason="needs ../shared")
+
+
+def random_line(seed, most=9, least=1):
+    """A line with any mix of subsets, compatible pairs, dummies, free tasks and equal times."""
+    random = Random(seed)
+    n, cycle = random.randint(least, most), random.choice([4, 6, 10, 12, 30, 100])
+    subsets = "ABCD"[: random.choice([0, 0, 1, 2, 3, 4])]
+    free, zero = random.choice([0, 0, 0.3]), random.choice([0, 0, 0.2])
+    density = random.choice([0, 0.1, 0.25, 0.5]) * min(1, 9 / n)
+    low, high = random.choice([(1, cycle), (1, cycle // 2), (cycle // 4, 2 * cycle // 3)])
+    tasks = []
+    for k in range(n):
+        time = 0 if random.random() < zero else random.randint(low, high)
+        loose = not subsets or random.random() < (free if time else 0.7)
+        before = [f"t{other}" for other in range(k) if random.random() < density]
+        tasks.append(Task(f"t{k}", time, before, None if loose else random.choice(subsets)))
+    random.shuffle(tasks)
+    present = sorted({task.subset for task in tasks} - {None})
+    chance = random.choice([0, 0, 0.4])
+    pairs = [pair for pair in combinations(present, 2) if random.random() < chance]
+    return Line(tasks, cycle, f"random-{seed}", pairs)
+
+
+def loads_after(line, done):
+    """Yield every feasible, non-empty station that can follow the tasks `done`."""
+    tasks = [task for task in line.ordered if task.id not in done]
+
+    def extend(start, load, room):
+        for k in range(start, len(tasks)):
+            task = tasks[k]
+            if (
+                task.time <= room
+                and all(other in done or other in load for other in task.predecessors)
+                and all(line.may_share(task.subset, line[other].subset) for other in load)
+            ):
+                yield load | {task.id}
+                yield from extend(k + 1, load | {task.id}, room - task.time)
+
+    return extend(0, frozenset(), line.cycle_time)
+
+
+@cache
+def brute_force(line):
+    """The fewest stations, by trying every station after every set of finished tasks."""
+    level, seen, count = {frozenset()}, set(), 0
+    while not any(len(done) == len(line.tasks) for done in level):
+        seen |= level
+        level = {done | load for done in level for load in loads_after(line, done)} - seen
+        count += 1
+    return count
+
+
+def run_command(*words, **options):
+    command = [sys.executable, "-m", "linebalance", *map(str, words)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=300, check=False, **options)
