@@ -10,6 +10,7 @@ from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
 from linebalance.data.line import Line
+from linebalance.data.task import Task
 from linebalance.data.times import show
 
 if TYPE_CHECKING:
@@ -47,11 +48,12 @@ class Balance:
 
     @cached_property
     def loads(self) -> tuple[Decimal, ...]:
-        line = self.line
-        return tuple(
-            sum((line[task].time for task in station if task in line.index), Decimal(0))
-            for station in self.stations
-        )
+        return tuple(sum([task.time for task in tasks], Decimal(0)) for tasks in self._known)
+
+    @cached_property
+    def _known(self) -> list[list[Task]]:
+        by_id = self.line.by_id
+        return [[by_id[name] for name in station if name in by_id] for station in self.stations]
 
     @property
     def max_load(self) -> Decimal:
@@ -64,7 +66,7 @@ class Balance:
 
     def subsets_in(self, station: int) -> list[str]:
         """Return the subsets of the tasks in a station, counted from 0."""
-        subsets = (self.line[task].subset for task in self.stations[station] if task in self.line.index)
+        subsets = [task.subset for task in self._known[station]]
         return [subset for subset in dict.fromkeys(subsets) if subset is not None]
 
     @property

@@ -71,7 +71,11 @@ class Line:
         return {key: vars(self)[key] for key in self.__dataclass_fields__}
 
     def __getitem__(self, task_id: str) -> Task:
-        return self.ordered[self.index[task_id]]
+        return self.by_id[task_id]
+
+    @cached_property
+    def by_id(self) -> dict[str, Task]:
+        return {task.id: task for task in self.tasks}
 
     @cached_property
     def ordered(self) -> tuple[Task, ...]:

@@ -1,7 +1,8 @@
 """The paper's operators (its Tables 3 to 5). They check what they make, and reject."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import chain
 
 from linebalance.data.balance import Balance
@@ -11,12 +12,20 @@ from linebalance.ga.operators import Workshop
 
 CHECKS = ("missing", "repeated", "cycle_time", "subsets", "precedence")
 
+Judge = Callable[[Stations], Balance]
+
+
+def make_judge(line: Line) -> Judge:
+    """A converging population makes the same children again and again, so verdicts are remembered."""
+    remembered = lru_cache(64)(lambda stations: Balance(line, stations))
+    return lambda stations: remembered(tuple(map(tuple, stations)))
+
 
 class Checks:
     """Checks an operator's children, and counts each rejection under the first check that failed."""
 
-    def __init__(self, line: Line) -> None:
-        self.line = line
+    def __init__(self, line: Line, judge: Judge) -> None:
+        self.line, self._judge = line, judge
         self.accepted = 0
         self.rejected = dict.fromkeys(CHECKS, 0)
 
@@ -28,7 +37,7 @@ class Checks:
         if any(len(set(chain.from_iterable(child))) < len(self.line.tasks) for child in children):
             broken = {"missing"}  # by far the commonest, and much cheaper than the whole check
         else:
-            broken = {fault.rule for child in children for fault in Balance(self.line, child).violations}
+            broken = {fault.rule for child in children for fault in self._judge(child).violations}
         if rule := next((rule for rule in CHECKS if rule in broken), None):
             self.rejected[rule] += 1
         else:
@@ -40,9 +49,9 @@ def individual(shop: Workshop) -> Individual:
     return Individual(shop.random_stations(), PaperFitness())
 
 
-def evaluate(line: Line, chromosome: Individual) -> tuple[float]:
+def evaluate(judge: Judge, chromosome: Individual) -> tuple[float]:
     """Stations × the slowest station's load; infinite for an infeasible chromosome."""
-    balance = Balance(line, chromosome)
+    balance = judge(chromosome)
     return (float(balance.n_stations * balance.max_load) if balance.feasible else math.inf,)
 
 

@@ -30,8 +30,9 @@ def repairing_toolbox(shop: Workshop) -> base.Toolbox:
 
 def _paper_toolbox(shop: Workshop, line: Line) -> base.Toolbox:
     toolbox = _new_toolbox(shop, paper_operators.individual)
-    toolbox.checks = {name: paper_operators.Checks(line) for name in ("crossover", "mutation")}
-    toolbox.register("evaluate", paper_operators.evaluate, line)
+    judge = paper_operators.make_judge(line)
+    toolbox.checks = {name: paper_operators.Checks(line, judge) for name in ("crossover", "mutation")}
+    toolbox.register("evaluate", paper_operators.evaluate, judge)
     toolbox.register("mate", paper_operators.mate, shop, toolbox.checks["crossover"])
     toolbox.register("mutate", paper_operators.mutate, shop, toolbox.checks["mutation"])
     toolbox.register("select", paper_operators.select, shop)
