@@ -7,7 +7,7 @@ from typing import Literal
 
 from linebalance.data.errors import InputError
 from linebalance.data.line import Line
-from linebalance.data.options import GAOptions, NoOptions, PaperOptions, RandomOptions
+from linebalance.data.options import GAOptions, NoOptions, PaperOptions, RandomOptions, SearchOptions
 from linebalance.data.result import Result
 from linebalance.data.settings import Settings
 
@@ -32,6 +32,7 @@ class Method:
 
 METHODS = {
     "auto": Method("exact", "compare.auto", "auto"),
+    "bbr": Method("exact", "exact.bbr", "bbr", SearchOptions),
     "cpsat": Method("exact", "exact.methods", "cpsat"),
     "ga": Method("genetic", "ga.methods", "ga", GAOptions),
     "paper-ga": Method("genetic", "ga.methods", "paper_ga", PaperOptions),

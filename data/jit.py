@@ -109,3 +109,18 @@ def next_member(bits: Array, start: int) -> int:
             return -1
         word = bits[w]
     return (w << 6) + trailing_zeros(word)
+
+
+@inline
+def next_common(one: Array, other: Array, start: int) -> int:
+    """Return the first member of both sets from `start` on, or -1."""
+    w = start >> 6
+    if w >= len(one):
+        return -1
+    word = one[w] & other[w] & (-1 << (start & 63))
+    while word == 0:
+        w += 1
+        if w == len(one):
+            return -1
+        word = one[w] & other[w]
+    return (w << 6) + trailing_zeros(word)

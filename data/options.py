@@ -33,6 +33,14 @@ class RandomOptions:
 
 
 @dataclass(frozen=True)
+class SearchOptions:
+    memory: float = 2000  # megabytes for the whole solve
+
+    def __post_init__(self) -> None:
+        require("memory", self.memory, 0)
+
+
+@dataclass(frozen=True)
 class GAOptions:
     generations: int | None = None  # None: until the time is up
     population: int = 12

@@ -20,6 +20,10 @@ def to_bits(tasks: Array, n_tasks: int) -> Array:
     return np.packbits(flags, bitorder="little").view(np.int64)
 
 
+def from_bits(bits: Array) -> Array:
+    return np.flatnonzero(np.unpackbits(bits.view(np.uint8), bitorder="little"))
+
+
 def induced(net: Network, tasks: Array, closure: Array | None = None) -> Network:
     """Keep `tasks` (ascending), and the precedence that runs through the others. No arc is implied."""
     rows = descendants(net) if closure is None else closure

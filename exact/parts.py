@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy.sparse import coo_array
@@ -46,17 +46,19 @@ def grouped(tasks: Array, key: Array) -> list[Array]:
 class Parts:
     """Groups of tasks that never share a station, each with a tracker of its own.
 
-    Their bounds add up to one for the whole. If `complete`, so do their balances.
+    Their bounds add up to one for the whole. If `complete`, so do their balances. `solved` keeps the
+    trackers by their tasks, for a later split of the same whole to go on from.
     """
 
-    def __init__(self, whole: Tracker, groups: Sequence[Array], complete: bool) -> None:
+    def __init__(self, whole: Tracker, groups: Sequence[Array], complete: bool, solved: dict[bytes, Tracker] | None = None) -> None:
         self.whole, self.groups, self.complete = whole, groups, complete
         self.trackers: list[Tracker] = []
-        closure = descendants(whole.net)
+        closure, solved = descendants(whole.net), {} if solved is None else solved
         for tasks in groups:
             if not whole.remaining:
                 raise TooLarge
-            part = whole.for_part(induced(whole.net, tasks, closure))
+            if not (part := solved.get(tasks.tobytes())):
+                part = solved[tasks.tobytes()] = whole.for_part(induced(whole.net, tasks, closure))
             part.offer(whole.assignment[tasks])
             part.on_change = self._add_up
             self.trackers.append(part)
@@ -88,3 +90,23 @@ def split(whole: Tracker) -> Parts:
     if net.time[net.subset == 0].any():
         return Parts(whole, [np.flatnonzero(~is_dummy(net))], complete=True)
     return Parts(whole, independent_groups(net), complete=True)
+
+
+def relaxations(net: Network) -> Iterator[list[Array]]:
+    """Yield ever coarser groups of families. Ignoring what joins two groups can only lower the need.
+
+    Tasks without a subset are left out. Each round joins the pairs that the most arcs run between.
+    """
+    group = net.family[net.subset]
+    tasks, before, after = np.flatnonzero(group), *arcs(net)
+    while len(np.unique(group[tasks])) > 1:
+        yield grouped(tasks, group[tasks])
+        ends = np.sort([group[before], group[after]], axis=0)
+        links, counts = np.unique(ends[:, (ends[0] > 0) & (ends[0] != ends[1])], axis=1, return_counts=True)
+        if not len(counts):
+            return
+        sizes, joined = np.bincount(group), set()
+        for one, other in links.T[np.argsort(-counts / (sizes[links[0]] * sizes[links[1]]))].tolist():
+            if not joined & {one, other}:
+                joined |= {one, other}
+                group[group == other] = one

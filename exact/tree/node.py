@@ -1,0 +1,148 @@
+"""What is worked out about one state before its loads are listed: its bound, and whether it matters."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linebalance.data.jit import flip, has, inline, n_words, next_common, next_member
+from linebalance.data.network import Array
+from linebalance.exact.tree.course import EASIER_LEFT, FEWER_LEFT, Course, Scales
+from linebalance.exact.tree.table import CITED, LEVEL, NONE, Table, find_slot, state_in
+
+
+class Node(NamedTuple):
+    """The state in hand. Rows of `weight` and `need` are families; row 0 is all tasks together."""
+
+    left: Array
+    ready: Array  # the tasks that wait for nothing, as bits
+    waiting: Array
+    weight: Array
+    need: Array
+    chain: Array  # the longest chain of unassigned work that ends in a task
+    reach: Array  # the work, from a task on in the order, that could join it in the next station
+    running: Array  # by family, while `reach` is summed
+    members: Array  # the load being built
+    idle: Array  # by depth: the most idle time with which that load is still worth having
+    load: Array  # its weights
+    bits: Array
+
+
+def make_node(course: Course, scales: Scales) -> Node:
+    n, families, columns = len(course.task), course.net.family.max() + 1, len(scales.capacity)
+
+    def zeros(*shape: int) -> Array:
+        return np.zeros(shape, np.int64)
+
+    return Node(
+        left=zeros(n_words(n)),
+        ready=zeros(n_words(n)),
+        waiting=zeros(n),
+        weight=zeros(families, columns),
+        need=zeros(families),
+        chain=zeros(n),
+        reach=zeros(n),
+        running=zeros(families),
+        members=zeros(n + 1),
+        idle=zeros(n + 1),
+        load=zeros(columns),
+        bits=zeros(n_words(n)),
+    )
+
+
+@inline
+def weigh(course: Course, scales: Scales, node: Node) -> int:
+    """Weigh the tasks left, and return the stations that their families need, added up."""
+    net, weight, columns = course.net, node.weight, len(scales.capacity)
+    for family in range(len(weight)):
+        for k in range(columns):
+            weight[family, k] = 0
+    task = next_member(node.left, 0)
+    while task >= 0:
+        sums, own = weight[net.family[net.subset[task]]], scales.weight[task]
+        for k in range(columns):
+            sums[k] += own[k]
+        task = next_member(node.left, task + 1)
+    for family in range(1, len(weight)):
+        for k in range(columns):
+            weight[0, k] += weight[family, k]
+    apart = 0
+    for family in range(len(weight)):
+        stations = 0 if family else 1
+        for k in range(columns):
+            if weight[family, k] > stations * scales.capacity[k]:
+                stations = (weight[family, k] + scales.capacity[k] - 1) // scales.capacity[k]
+        node.need[family] = stations
+        apart += stations if family else 0
+    return apart
+
+
+@inline
+def survey(course: Course, scales: Scales, node: Node) -> tuple[int, float, int]:
+    """Find the ready tasks and the reach. Returns the hash, the burden, and the tasks with successors."""
+    net, code, burden, leading, count = course.net, 0, 0.0, 0, 0
+    for w in range(len(node.ready)):
+        node.ready[w] = 0
+    loose = False
+    task = next_member(node.left, 0)
+    while task >= 0:
+        waiting, chain = 0, 0
+        for arc in range(net.pred_start[task], net.pred_start[task + 1]):
+            other = net.pred[arc]
+            if has(node.left, other):
+                waiting += 1
+                shares = net.share[net.subset[task], net.subset[other]]
+                chain = max(chain, node.chain[other] if shares else net.cycle + 1)
+        node.waiting[task], node.chain[task] = waiting, chain + net.time[task]
+        if waiting == 0:
+            flip(node.ready, task)
+        if node.chain[task] <= net.cycle:
+            node.members[count] = task
+            count += 1
+            loose |= net.subset[task] == 0
+        code ^= course.code[task]
+        burden += scales.burden[task]
+        leading += net.succ_start[task + 1] > net.succ_start[task]
+        task = next_member(node.left, task + 1)
+    for family in range(len(node.running)):
+        node.running[family] = 0
+    for k in range(count - 1, -1, -1):
+        task = node.members[k]
+        family = 0 if loose else net.family[net.subset[task]]
+        node.running[family] += net.time[task]
+        node.reach[task] = node.running[family]
+    return code, burden, leading
+
+
+@inline
+def _cite(table: Table, code: int, left: Array, level: int) -> bool:
+    state = state_in(table, find_slot(table, code, left))
+    if state == NONE or table.info[state, LEVEL] > level:
+        return False
+    table.info[state, CITED] = 1
+    return True
+
+
+@inline
+def is_dominated(course: Course, table: Table, node: Node, code: int, level: int) -> bool:
+    """Whether a state with no more stations has done one more task, or a stronger one for a weaker.
+
+    Any way to finish this state then finishes that one: drop the task, or give its place to the weaker.
+    """
+    left, done = node.left, node.bits
+    for w in range(len(left)):
+        done[w] = ~left[w]
+    task = next_member(node.ready, 0)
+    while task >= 0:
+        flip(left, task)
+        found = course.rules & FEWER_LEFT != 0 and _cite(table, code ^ course.code[task], left, level)
+        other = next_common(course.weaker[task], done, task) if course.rules & EASIER_LEFT else -1
+        while other >= 0 and not found:
+            flip(left, other)
+            found = _cite(table, code ^ course.code[task] ^ course.code[other], left, level)
+            flip(left, other)
+            other = next_common(course.weaker[task], done, other + 1)
+        flip(left, task)
+        if found:
+            return True
+        task = next_member(node.ready, task + 1)
+    return False

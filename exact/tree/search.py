@@ -1,0 +1,194 @@
+"""One search: is there a balance of at most `target` stations?"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from linebalance.data.jit import inline, kernel, n_words
+from linebalance.data.network import Array
+from linebalance.exact.induced import from_bits, to_bits
+from linebalance.exact.tree import table as t
+from linebalance.exact.tree.course import WEIGHTS, Course, Scales, make_scales
+from linebalance.exact.tree.loads import KEY_UNIT, Parent, list_loads
+from linebalance.exact.tree.node import Node, is_dominated, make_node, survey, weigh
+from linebalance.exact.weights import Weights
+
+_FIRST_CAPACITY = 2**11
+_BOOKMARK_DELAY = KEY_UNIT // 50
+
+
+class Outcome(IntEnum):
+    RUNNING, FOUND, REFUTED, FULL = range(4)
+
+
+@dataclass
+class Memory:
+    """The bytes that the searches of one solve may still take, between them."""
+
+    free: float
+
+
+class Search:
+    """Cyclic best-first: each level in turn expands its most promising state."""
+
+    def __init__(
+        self, course: Course, pool: Sequence[Weights], burden: Array, target: int, memory: Memory
+    ) -> None:
+        n = len(course.task)
+        self.course, self.burden, self.memory = course, burden, memory
+        self.effort = 3000  # steps after which one expansion gives way to others
+        self.breadth = 0  # extra turns for the lowest level, after each turn of the cycle
+        self.use(pool)
+        self.table = t.make_table(_FIRST_CAPACITY, n_words(n), target + 1)
+        self.table.counts[[t.TARGET, t.FOUND]] = target, t.NONE
+        self._taken = 0
+        _plant(self.table, int(np.bitwise_xor.reduce(course.code)), to_bits(np.arange(n), n))
+
+    def use(self, pool: Sequence[Weights]) -> None:
+        """Bound by these weights from now on. They must include those used so far."""
+        self.pool = list(pool)
+        self.scales = make_scales(self.course, pool, self.burden)
+        self._node = make_node(self.course, self.scales)
+
+    @property
+    def target(self) -> int:
+        return int(self.table.counts[t.TARGET])
+
+    def lower_target(self, target: int) -> None:
+        """What was cut for a higher target stays cut, so the states remain valid."""
+        self.table.counts[t.TARGET] = min(target, self.target)
+
+    @property
+    def n_states(self) -> int:
+        return int(self.table.counts[t.SIZE])
+
+    @property
+    def n_waiting(self) -> int:
+        return int(self.table.counts[t.QUEUED])
+
+    @property
+    def steps(self) -> int:
+        return int(self.table.counts[t.STEPS])
+
+    def advance(self, steps: int) -> Outcome:
+        """Search for about this many steps. After FOUND, the target is below the balance found."""
+        self.table.counts[t.FOUND] = t.NONE
+        return Outcome(
+            _advance(self.course, self.scales, self.table, self._node, steps, self.effort, self.breadth)
+        )
+
+    def enlarge(self) -> bool:
+        """Make room after FULL, if the memory holds the new table beside the old."""
+        capacity, words = self.table.left.shape
+        for factor in (4, 2):
+            size = t.table_bytes(capacity * factor, words)
+            if size <= self.memory.free and capacity * factor < 2**30:
+                self.release()
+                self.memory.free -= size
+                self.table, self._taken = t.enlarged(self.table, capacity * factor), size
+                return True
+        return False
+
+    def release(self) -> None:
+        self.memory.free += self._taken
+        self._taken = 0
+
+    def tasks_left(self, state: int) -> Array:
+        """Return a state's unassigned tasks, by their numbers in the line."""
+        return self.course.task[from_bits(self.table.left[state])]
+
+    def balance(self) -> Array:
+        """After FOUND, return each task's station, counted from the end where the search began."""
+        station, state = np.full(len(self.course.task), -1), self.table.counts[t.FOUND]
+        while state != t.NONE:
+            station[self.tasks_left(state)] += 1
+            state = self.table.info[state, t.PARENT]
+        return station
+
+    def essential_states(self) -> Array:
+        """After REFUTED, return the states that a proof must list."""
+        listed = np.zeros(self.n_states, np.bool_)
+        _mark_essential(self.course, self.scales, self.table, self._node, listed)
+        return np.flatnonzero(listed)
+
+
+@kernel
+def _plant(table: t.Table, code: int, left: Array) -> None:
+    t.remember(table, code, left, t.NONE, 0, 0)
+
+
+@inline
+def _take_up(course: Course, scales: Scales, table: t.Table, node: Node, state: int) -> int:
+    """Make a state the one in hand. Returns its families' needs, or -1 if its bound cuts it."""
+    for w in range(len(node.left)):
+        node.left[w] = table.left[state, w]
+    apart = weigh(course, scales, node)
+    need = max(apart, node.need[0]) if course.rules & WEIGHTS else 1
+    return apart if table.info[state, t.LEVEL] + need <= table.counts[t.TARGET] else -1
+
+
+@inline
+def _expand(course: Course, scales: Scales, table: t.Table, node: Node, record: int, effort: int) -> bool:
+    """Expand a state, or go on from a bookmark. Returns False if there was no need to."""
+    info, resumed = table.info, table.info[record, t.STATUS] == t.BOOKMARK
+    state = np.int64(info[record, t.PARENT]) if resumed else record
+    if info[state, t.STATUS] == t.STALE:
+        return False
+    table.counts[t.STEPS] += 20 + len(course.task) // 2
+    level, apart = np.int64(info[state, t.LEVEL]), _take_up(course, scales, table, node, state)
+    if apart < 0:
+        info[state, t.STATUS] = t.CUT
+        return False
+    code, burden, leading = survey(course, scales, node)
+    if not resumed and is_dominated(course, table, node, code, level):
+        info[state, t.STATUS] = t.DOMINATED
+        return False
+    for w in range(len(node.bits)):
+        node.bits[w] = table.left[record, w] if resumed else 0
+    parent = Parent(state, level, table.counts[t.TARGET] - level - 1, apart, code, burden, leading)
+    paused, taken = list_loads(course, scales, table, node, parent, effort)
+    if paused:
+        key = min(info[record, t.KEY] + _BOOKMARK_DELAY, 2**31 - 1)
+        t.append(table, node.bits, state, level, key, t.BOOKMARK)
+    info[state, t.STATUS], table.counts[t.LATEST] = t.EXPANDED, state
+    info[state, t.COST] = min(info[state, t.COST] + taken, 2**31 - 1)
+    return True
+
+
+@kernel
+def _advance(
+    course: Course, scales: Scales, table: t.Table, node: Node, steps: int, effort: int, breadth: int
+) -> int:
+    counts, end = table.counts, table.counts[t.STEPS] + steps
+    while counts[t.STEPS] < end:
+        if counts[t.SIZE] + 4 >= len(table.info):
+            return Outcome.FULL.value
+        cyclic = counts[t.TURNS] % (breadth + 1) == 0
+        level = counts[t.CURSOR] if cyclic else 0
+        while level < counts[t.TARGET] and table.heaps[level] == t.NONE:
+            level += 1
+        if level >= counts[t.TARGET]:
+            if not cyclic or counts[t.CURSOR] == 0:
+                return Outcome.REFUTED.value
+            counts[t.CURSOR] = 0
+        elif _expand(course, scales, table, node, t.pop(table, level), effort):
+            counts[t.TURNS] += 1
+            if cyclic:
+                counts[t.CURSOR] = level + 1
+            if counts[t.FOUND] != t.NONE:
+                counts[t.TARGET] = level  # which also cuts the state whose expansion just broke off
+                return Outcome.FOUND.value
+    return Outcome.RUNNING.value
+
+
+@kernel
+def _mark_essential(course: Course, scales: Scales, table: t.Table, node: Node, listed: Array) -> None:
+    for state in range(len(listed)):
+        info = table.info[state]
+        if info[t.STATUS] >= t.STALE or info[t.LEVEL] >= table.counts[t.TARGET]:
+            continue
+        if info[t.STATUS] != t.CUT and _take_up(course, scales, table, node, state) < 0:
+            info[t.STATUS] = t.CUT
+        listed[state] = info[t.STATUS] != t.CUT or info[t.CITED] != 0
