@@ -43,16 +43,17 @@ class SearchOptions:
 @dataclass(frozen=True)
 class GAOptions:
     generations: int | None = None  # None: until the time is up
-    population: int = 12
+    population: int = 6
     crossover_rate: float = 0.7
-    mutation_rate: float = 0.3
+    mutation_rate: float = 0.2
+    improvement_rate: float = 1.0
 
     def __post_init__(self) -> None:
         if self.generations is not None:
             require("generations", self.generations, 0, whole=True)
         require("population", self.population, 1, 100_000, whole=True)
-        require("crossover_rate", self.crossover_rate, 0, 1)
-        require("mutation_rate", self.mutation_rate, 0, 1)
+        for name in ("crossover_rate", "mutation_rate", "improvement_rate"):
+            require(name, getattr(self, name), 0, 1)
 
 
 @dataclass(frozen=True)

@@ -50,7 +50,7 @@ class Prover:
             return
         hunts = [self._hunt(reverse, rising) for rising in (True, False) for reverse in (False, True)]
         try:
-            yield from take_turns([*hunts, self._construct(balances), self._bound()], tracker)
+            yield from take_turns([*hunts, self._construct(balances), self._bound(), self._scout()], tracker)
         finally:
             for search in self._searches.values():
                 search.release()
@@ -114,12 +114,49 @@ class Prover:
             if cuts:
                 self._learnt[reverse].append(weights)
 
-    def _burden(self, attempt: int) -> Array:
-        """States that leave little work, and few long tasks, go first."""
+    def _burden(self, long: float = 0.1, each: float = 0.01) -> Array:
+        """States go first that leave little work, little of it in `long` tasks, and many short ones."""
         share = self.net.time / self.net.cycle
         burden = (share + self._guide.values / self._guide.capacity) / 2 if self._guide else share
-        noise = np.random.default_rng([attempt, self.tracker.settings.seed % 2**63]).random(len(share))
-        return burden + P("SQ", 0.1) * share**2 - P("CNT", 0.0) + 0.05 * share * noise * (attempt > 0)
+        return burden + long * share**2 - each
+
+    def _course(self, reverse: bool) -> Course:
+        if reverse not in self._courses:
+            self._courses[reverse] = make_course(self.net, reverse)
+        return self._courses[reverse]
+
+    def _scout(self) -> Activity:
+        """Short searches with ever other tastes. The time to find a tight balance is heavy-tailed."""
+        tracker, random = self.tracker, np.random.default_rng(self.tracker.settings.seed % 2**63)
+        yield 0.1
+        for attempt in count():
+            reverse, scale = bool(attempt % 2), 10 ** random.uniform(-2, 0)
+            burden = self._burden(scale * 0.4 * random.random(), scale * 0.04 * random.random())
+            pool = self._pool + self._learnt[reverse]
+            search = Search(self._course(reverse), pool, burden, tracker.n_stations - 1, self.memory)
+            search.effort = int(random.choice([250, 500, 1000]))
+            budget = 15_000 * tracker.n_stations * (1 + attempt / 10)
+            while search.steps < budget and self._advance(search, reverse):
+                yield max(0.3, P("SS", 3) / (1 + self._steps / 1e8))
+            search.release()
+            yield 1.0
+
+    def _advance(self, search: Search, reverse: bool) -> bool:
+        """Run one slice, and say whether the search can go on."""
+        tracker = self.tracker
+        search.lower_target(tracker.n_stations - 1)
+        steps = min(_LONGEST_SLICE, _FIRST_SLICE + search.steps // 2)
+        self._steps += steps
+        outcome = search.advance(steps)
+        if outcome == Outcome.FOUND:
+            station = search.balance()
+            tracker.offer(station.max() - station if reverse else station)
+        elif outcome == Outcome.REFUTED:
+            if os.environ.get("DBG"): print("refuted", search.target, reverse, search.n_states, search.steps, len(search.pool), round(tracker.elapsed,2))
+            tracker.raise_bound(search.target + 1)
+        elif outcome == Outcome.FULL:
+            return search.n_states < _STATES_COPIED_A_SECOND * tracker.remaining and search.enlarge()
+        return search.target >= tracker.bound
 
     def _hunt(self, reverse: bool, rising: bool) -> Activity:
         """Search from one end: for a balance at the bound if `rising`, else for any better one."""
@@ -127,10 +164,8 @@ class Prover:
         for attempt in count():
             if not rising and tracker.n_stations - 1 <= tracker.bound:
                 return
-            if reverse not in self._courses:
-                self._courses[reverse] = make_course(self.net, reverse)
             target = tracker.bound if rising else tracker.n_stations - 1
-            search = Search(self._courses[reverse], self._pool, self._burden(0), target, self.memory)
+            search = Search(self._course(reverse), self._pool, self._burden(), target, self.memory)
             search.effort = int(P("EFF", 3000))
             self._searches[reverse, rising] = search
             yield from self._drive(search, reverse, rising)
@@ -146,19 +181,8 @@ class Prover:
             if len(search.pool) < len(pool := self._pool + self._learnt[reverse]):
                 search.use(pool)
             search.breadth = int(P("BR", 1)) if search.steps > _STEPS_BEFORE_PROVING else 0
-            steps = min(_LONGEST_SLICE, _FIRST_SLICE + search.steps // 2)
-            self._steps += steps
-            outcome = search.advance(steps)
-            if outcome == Outcome.FOUND:
-                station = search.balance()
-                tracker.offer(station.max() - station if reverse else station)
-            elif outcome == Outcome.REFUTED:
-                if os.environ.get("DBG"): print("refuted", search.target, reverse, rising, search.n_states, search.steps, len(search.pool), round(tracker.elapsed,2))
-                tracker.raise_bound(search.target + 1)
-            elif outcome == Outcome.FULL:
-                in_time = search.n_states < _STATES_COPIED_A_SECOND * tracker.remaining
-                if not (in_time and search.enlarge()):
-                    return
+            if not self._advance(search, reverse):
+                return
             yield self._share(search, self._searches.get((not reverse, rising)))
 
     @staticmethod

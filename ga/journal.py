@@ -15,6 +15,7 @@ class Journal:
     def __init__(self, toolbox: base.Toolbox, tracker: Tracker) -> None:
         self.toolbox = toolbox
         self.tracker = tracker
+        self.began = tracker.elapsed
         self.logbook = tools.Logbook()
         self.logbook.header = ("gen", "evals", "best", "mean", "stations", "seconds")
         self._statistics = tools.Statistics(lambda one: one.fitness.values[0])

@@ -10,25 +10,65 @@ from linebalance.ga.journal import Journal
 
 Population = list[Individual]
 
+import os
+P = lambda k, d: float(os.environ.get(k, d))
+_GROWTH = P("GROW",1.4)  # of a child's local search, from one generation to the next
+_MOST_KINSHIP = 0.9  # the share of its stations that a survivor may have in common with a better one
+
 
 def run(journal: Journal, options: GAOptions) -> None:
+    tracker, improver = journal.tracker, journal.toolbox.workshop.improver
+    improver.tracker = tracker
+    ample = int(P("AMP",3) * len(tracker.net.time) ** 2) + improver.effort
+    may_stretch = options.generations is None and options.improvement_rate > 0
     population = journal.first_population(options.population)
-    while journal.generation != options.generations and not journal.tracker.done:
-        children = list(_children(journal, population, options))
-        newcomer = journal.evaluate(journal.toolbox.individual())
-        distinct = {one.fitness.wvalues: one for one in [*population, *children, newcomer]}
-        population = tools.selBest(list(distinct.values()), options.population)
-        journal.record(population)
+    try:
+        while journal.generation != options.generations and not tracker.done:
+            children = list(_children(journal, population, options))
+            if may_stretch and tracker.remaining < P("ST",5) * (tracker.elapsed - journal.began):
+                may_stretch = False
+                if improver.effort < ample and tracker.n_stations > tracker.bound + 1:
+                    children.append(_stretch(journal, population + children))
+            population = _survivors(population + children, options.population)
+            journal.record(population)
+            improver.effort = min(ample, int(_GROWTH * improver.effort))
+    finally:
+        improver.tracker = None
 
 
 def _children(journal: Journal, population: Population, options: GAOptions) -> Iterator[Individual]:
     toolbox, random = journal.toolbox, journal.toolbox.workshop.random
-    for _ in range(options.population):
+    for k in range(options.population):
         if journal.tracker.done:
             return
         child, other = map(toolbox.clone, toolbox.select(population, 2))
-        if random.random() < options.crossover_rate:
+        if k >= len(population):  # an immigrant takes each place that kinship left empty
+            child = toolbox.individual()
+        elif random.random() < options.crossover_rate:
             child, _ = toolbox.mate(child, other)
         if random.random() < options.mutation_rate:
             (child,) = toolbox.mutate(child)
+        if random.random() < options.improvement_rate:
+            (child,) = toolbox.improve(child)
         yield journal.evaluate(child)
+
+
+def _stretch(journal: Journal, population: Population) -> Individual:
+    """Where time is too short for ample searches all round, one long cooling beats many short ones."""
+    shop, best = journal.toolbox.workshop, journal.toolbox.clone(tools.selBest(population, 1)[0])
+    shop.lay_out(best)
+    shop.improver.anneal_for(0.9 * journal.tracker.remaining + 1e-9)
+    best[:] = shop.stations()
+    return journal.evaluate(best)
+
+
+def _survivors(candidates: Population, size: int) -> Population:
+    """The fittest, but for those that are nearly a copy of a fitter one. Children win ties."""
+    kept: list[tuple[Individual, set[frozenset[str]]]] = []
+    for one in tools.selBest(candidates[::-1], len(candidates)):
+        stations = set(map(frozenset, one))
+        if all(len(stations & other) <= _MOST_KINSHIP * len(stations) for _, other in kept):
+            kept.append((one, stations))
+        if len(kept) == size:
+            break
+    return [one for one, _ in kept]

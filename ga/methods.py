@@ -64,4 +64,6 @@ def _run(line: Line, toolbox: base.Toolbox, settings: Settings) -> Result:
 def warm_up() -> None:
     """Load or compile every kernel."""
     toolbox = make_toolbox(Line([Task("a", 2), Task("b", 2, ["a"])], 3))
-    toolbox.evaluate(toolbox.individual())
+    toolbox.evaluate(toolbox.mate(*toolbox.population(2))[0])
+    toolbox.workshop.improver.anneal(1, 1.0, 0.0, 1.0)
+    toolbox.workshop.improver.refill(1)

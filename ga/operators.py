@@ -8,9 +8,13 @@ import numpy as np
 from linebalance.data.jit import random_state
 from linebalance.data.network import Array, Network
 from linebalance.ga.chromosome import Codec, Fitness, Individual, Stations
+from linebalance.ga.crossover import splice
+from linebalance.ga.improve import Improver
 from linebalance.ga.layout import make_layout, slack
 from linebalance.ga.repair import repair
 from linebalance.heuristics.greedy import fill_at_random
+
+_CUT_NOISE = 0.1
 
 
 class Workshop:
@@ -23,6 +27,8 @@ class Workshop:
         self.random = Random(self.seed)
         self.rng = random_state(self.seed)
         self.layout = make_layout(len(ids))
+        self.improver = Improver(net, self.layout, self.random, self.rng)
+        self.noise = np.random.default_rng(self.seed % 2**64)
         self._loose = np.zeros(len(ids), np.bool_)
 
     def lay_out(self, stations: Stations) -> int:
@@ -61,10 +67,23 @@ def evaluate(shop: Workshop, chromosome: Individual) -> tuple[float, float]:
 
 
 def mate(shop: Workshop, one: Individual, other: Individual) -> tuple[Individual, Individual]:
-    """Swap all stations after a random cut, as the paper does, and repair both children."""
-    cut = shop.random.randint(1, max(1, min(len(one), len(other)) - 1))
-    one[:], other[:] = shop.repaired(one[:cut] + other[cut:]), shop.repaired(other[:cut] + one[cut:])
+    """Each child keeps one parent's stations up to a cut, and the other's for the tasks that are left."""
+    parents = []
+    for parent in (one, other):
+        shop.lay_out(parent)
+        parents.append(shop.layout.station.copy())
+    for child, (front, rear) in zip((one, other), (parents, parents[::-1])):
+        noise = shop.noise.normal(0, _CUT_NOISE, len(front))
+        shop.lay_out_assignment(splice(shop.net, front, rear, noise))
+        child[:] = shop.stations()
     return one, other
+
+
+def improve(shop: Workshop, chromosome: Individual) -> tuple[Individual]:
+    """Local search. It never adds a station."""
+    shop.improver.improve(shop.lay_out(chromosome))
+    chromosome[:] = shop.stations()
+    return (chromosome,)
 
 
 def mutate(shop: Workshop, chromosome: Individual) -> tuple[Individual]:

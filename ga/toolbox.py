@@ -24,6 +24,7 @@ def repairing_toolbox(shop: Workshop) -> base.Toolbox:
     toolbox.register("evaluate", operators.evaluate, shop)
     toolbox.register("mate", operators.mate, shop)
     toolbox.register("mutate", operators.mutate, shop)
+    toolbox.register("improve", operators.improve, shop)
     toolbox.register("select", operators.select, shop)
     return toolbox
 
