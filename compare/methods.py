@@ -31,7 +31,7 @@ class Method:
 
 
 METHODS = {
-    "auto": Method("exact", "compare.auto", "auto"),
+    "auto": Method("exact", "compare.auto", "auto", SearchOptions),
     "bbr": Method("exact", "exact.bbr", "bbr", SearchOptions),
     "cpsat": Method("exact", "exact.methods", "cpsat"),
     "ga": Method("genetic", "ga.methods", "ga", GAOptions),

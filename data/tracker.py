@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import threading
 import time
 from collections.abc import Callable
@@ -31,15 +32,16 @@ class Tracker:
         self.assignment: Array = np.arange(len(net.time))
         self.n_stations = len(net.time) + 1  # until the first offer
         self.history: list[Step] = []
-        self.on_change: Callable[[], None] | None = None
+        self.on_change: Callable[[], object] | None = None
         self._real = ~is_dummy(net)
         self._lock = threading.RLock()
         self._whole: Tracker | None = None
 
-    def for_part(self, net: Network) -> Tracker:
-        """Return a tracker for some of the tasks. It runs on this one's clock, and ends with it."""
+    def for_part(self, net: Network, seconds: float = math.inf) -> Tracker:
+        """Return a tracker for some of the tasks. It ends with this one, or after `seconds`."""
         part = Tracker(net, replace(self.settings, control=Control()))
-        part.began, part.deadline, part._whole = self.began, self.deadline, self
+        part.began, part._whole = self.began, self
+        part.deadline = min(self.deadline, time.perf_counter() + seconds)
         part._lock = self._lock  # a change in a part changes the whole
         return part
 

@@ -39,7 +39,7 @@ class Prover:
         self._searches: dict[tuple[bool, bool], Search] = {}
         self._steps = 0
 
-    def work(self) -> Iterator[None]:
+    def work(self) -> Generator[None, None, None]:
         tracker, balances = self.tracker, passes(self.net)
         for assignment in islice(balances, 2):
             tracker.offer(assignment)

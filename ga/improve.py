@@ -1,6 +1,7 @@
 """Local search on the balance that a workshop holds."""
 
 import time
+from functools import cached_property
 from random import Random
 
 import numpy as np
@@ -8,8 +9,9 @@ import numpy as np
 from linebalance.data.network import Array, Network, backwards
 from linebalance.data.tracker import Tracker
 from linebalance.ga.anneal import anneal, make_windows
-from linebalance.ga.layout import Layout
-from linebalance.ga.refill import refill
+from linebalance.ga.dig import dig
+from linebalance.ga.layout import Layout, rebuild
+from linebalance.ga.refill import Side, make_side, refill
 from linebalance.heuristics.fullest import make_filler
 
 # Temperatures, in squared cycle times. From HOT a balance forgets its past; from WARM it is mended.
@@ -19,6 +21,7 @@ HOT, WARM, COLD = P("HOT",0.07), P("WARM",0.01), P("COLD",0.001)
 _SLICE = 100_000  # moves between two looks at the clock
 _STEPS_A_MOVE = 8  # this many steps of refilling take about as long as a move
 _FIRST_SWEEPS = 30
+_TIGHT = P("TI",0.02)  # the share of idle time below which enumerating loads beats moving tasks
 
 
 class Improver:
@@ -29,16 +32,24 @@ class Improver:
         self.net, self.layout, self.random, self.rng = net, layout, random, rng
         self.effort = _FIRST_SWEEPS * n
         self.tracker: Tracker | None = None
-        self._back, self._windows, self._filler = backwards(net), make_windows(n), make_filler(n)
+        self._windows, self._filler = make_windows(n), make_filler(n)
         self._tasks = np.zeros(n, np.int64)
+        self._from_finish = False
+
+    @cached_property
+    def _sides(self) -> tuple[Side, Side]:
+        return make_side(self.net), make_side(backwards(self.net))
 
     def improve(self, n_stations: int) -> None:
         """Anneal or refill. The less idle time one station fewer would leave, the likelier a refill."""
         idle = 1 - self.net.time.sum() / (max(1, n_stations - 1) * self.net.cycle)
         slices = -(-self.effort // _SLICE)
-        if self.random.random() < (P("RT",0.8) if idle < 0.01 else P("RL",0.3)):
+        tight = 0 <= idle < _TIGHT
+        if self.random.random() < (0.8 if tight else 0.3):
+            tool = self.dig if tight and self.random.random() < P("DG", .7) else self.refill
+            self._from_finish = self.random.random() < 0.5
             for _ in range(slices):
-                if not self.refill(self.effort // slices):
+                if not tool(self.effort // slices):
                     return
             return
         hot = self.random.choice((HOT, WARM))
@@ -59,7 +70,16 @@ class Improver:
 
     def refill(self, moves: int) -> bool:
         steps = _STEPS_A_MOVE * moves
-        return self._report(refill(self.net, self._back, self.layout, self._filler, self._tasks, self.rng, steps))
+        return self._report(refill(*self._sides, self.layout, self._filler, self._tasks, self.rng, steps))
+
+    def dig(self, moves: int) -> bool:
+        side, steps = self._sides[self._from_finish], _STEPS_A_MOVE * moves
+        station, count = self.layout.station, self.layout.station.max() + 1
+        trial = count - 1 - station if self._from_finish else station.copy()
+        used = dig(side, self._filler, self._tasks, trial, np.empty_like(trial), self.rng, steps)
+        if used <= count:
+            station[:] = used - 1 - trial if self._from_finish else trial
+        return self._report(rebuild(self.net, self.layout))
 
     def _report(self, n_stations: int) -> bool:
         if self.tracker and n_stations < self.tracker.n_stations:

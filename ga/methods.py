@@ -15,7 +15,8 @@ from linebalance.data.task import Task
 from linebalance.data.tracker import Tracker
 from linebalance.ga import loop, paper_loop
 from linebalance.ga.journal import Journal
-from linebalance.ga.toolbox import make_toolbox
+from linebalance.ga.operators import Workshop
+from linebalance.ga.toolbox import make_toolbox, repairing_toolbox
 
 
 def evolve(
@@ -47,6 +48,12 @@ def paper_ga(line: Line, settings: Settings) -> Result:
     return _run(line, make_toolbox(line, settings.seed, paper=True), settings)
 
 
+def search(tracker: Tracker, seed: int) -> None:
+    """Run `ga` for a tracker that need not stand for a whole line. It reads no balance from it."""
+    shop = Workshop(tracker.net, [str(task) for task in range(len(tracker.net.time))], seed)
+    loop.run(Journal(repairing_toolbox(shop), tracker), GAOptions())
+
+
 def _run(line: Line, toolbox: base.Toolbox, settings: Settings) -> Result:
     journal = Journal(toolbox, Tracker(line.network, settings))
     paper = isinstance(settings.options, PaperOptions)
@@ -67,3 +74,4 @@ def warm_up() -> None:
     toolbox.evaluate(toolbox.mate(*toolbox.population(2))[0])
     toolbox.workshop.improver.anneal(1, 1.0, 0.0, 1.0)
     toolbox.workshop.improver.refill(1)
+    toolbox.workshop.improver.dig(1)

@@ -5,13 +5,27 @@ and the idle time gathers where the two ends meet.
 """
 
 import math
+from typing import NamedTuple
 
+from linebalance.data.closure import positional_weights
 from linebalance.data.jit import inline, kernel, random_below, random_unit
 from linebalance.data.network import Array, Network
 from linebalance.ga.layout import END, Layout, rebuild
 from linebalance.heuristics.fullest import OPEN, Filler, fill_fullest
 
-_WIDEST = 60
+_WIDEST = 120
+_HEAT = 0.001  # in squared cycle times
+
+
+class Side(NamedTuple):
+    """The line as seen from one end."""
+
+    net: Network
+    urgency: Array  # each task's rank by positional weight, from 0 to 1
+
+
+def make_side(net: Network) -> Side:
+    return Side(net, positional_weights(net).argsort().argsort() / len(net.time))
 
 
 @inline
@@ -30,25 +44,40 @@ def _choose_window(layout: Layout, rng: Array, count: int) -> tuple[int, int]:
         other = random_below(rng, count)
         if layout.load[other] < layout.load[centre]:
             centre = other
-    width = min(count, int(3 * math.pow(min(count + 1, _WIDEST) / 2.5, random_unit(rng))))
+    width = min(count, int(3 * math.pow(min(2 * count, _WIDEST) / 2.5, random_unit(rng) )))
     first = min(max(centre - random_below(rng, width), 0), count - width)
     return first, first + width
 
 
 @inline
-def _open_window(net: Network, layout: Layout, filler: Filler, rng: Array, tasks: Array, first: int, end: int) -> int:
-    """Unassign the window's tasks, list them, and draw the taste by which loads will be chosen."""
-    size, long_first, long_bonus = 0, random_unit(rng) ** 2 * LF, random_unit(rng) ** 3 * LB
+def _meeting_point(rng: Array, width: int) -> int:
+    """Return the stations to fill from the front. Often one end of a line is far the harder to fill."""
+    return min(max(random_below(rng, 2 * width) - width // 2, 0), width)
+
+
+@inline
+def _open_window(layout: Layout, tasks: Array, first: int, end: int) -> int:
+    """Unassign the window's tasks, list them, and return how many they are."""
+    size = 0
     for station in range(first, end):
         task = layout.head[station]
         while task != END:
-            share = net.time[task] / net.cycle
-            filler.priority[task] = random_unit(rng) + long_first * share
-            filler.value[task] = share * (1 + long_bonus * share) + 1e-12
             tasks[size], layout.station[task] = task, OPEN
             size += 1
             task = layout.follower[task]
     return size
+
+
+@kernel
+def fill_to_taste(side: Side, filler: Filler, rng: Array, tasks: Array, station: Array, first: int, limit: int) -> int:
+    """Fill from one end, with a random taste for long tasks and for those that much else waits for."""
+    long_first, urgent_first = 15 * random_unit(rng), 150 * random_unit(rng) ** 2
+    long_bonus = 0.03 * random_unit(rng) ** 4
+    for task in tasks:
+        share = side.net.time[task] / side.net.cycle
+        filler.priority[task] = random_unit(rng) + long_first * share + urgent_first * side.urgency[task]
+        filler.value[task] = share * (1 + long_bonus * share)
+    return fill_fullest(side.net, filler, tasks, station, first, limit, 100 << random_below(rng, 8))
 
 
 @inline
@@ -62,17 +91,18 @@ def _restore(layout: Layout, first: int, end: int) -> None:
 
 @kernel
 def refill(
-    net: Network, back: Network, layout: Layout, filler: Filler, tasks: Array, rng: Array, steps: int
+    start: Side, finish: Side, layout: Layout, filler: Filler, tasks: Array, rng: Array, steps: int
 ) -> int:
     """Refill windows for about `steps` steps, keeping what is hardly worse. Returns the stations."""
+    net = start.net
     count, station, loads = rebuild(net, layout), layout.station, layout.spare
-    while steps > 0:
+    filler.spent[0] = 0
+    while filler.spent[0] < steps:
         first, end = _choose_window(layout, rng, count)
-        own = tasks[: _open_window(net, layout, filler, rng, tasks, first, end)]
-        budget = 16 << random_below(rng, BUD)
-        steps -= (end - first) * budget // 2 + 20 * len(own) + count
-        front = fill_fullest(net, filler, own, station, first, random_below(rng, end - first + 1), budget)
-        rear = fill_fullest(back, filler, own, station, first + front, end - first - front, budget)
+        own = tasks[: _open_window(layout, tasks, first, end)]
+        filler.spent[0] += 20 * len(own) + count
+        front = fill_to_taste(start, filler, rng, own, station, first, _meeting_point(rng, end - first))
+        rear = fill_to_taste(finish, filler, rng, own, station, first + front, end - first - front)
         for number in range(first, end):
             loads[number] = 0
         squares, placed = 0.0, True
@@ -83,13 +113,10 @@ def refill(
             loads[max(first, station[task])] += net.time[task]
         for number in range(first, end):
             squares += (loads[number] / net.cycle) ** 2
-        tolerance = -HEAT * math.log(random_unit(rng))
+        tolerance = -_HEAT * math.log(random_unit(rng))
         if placed and (front + rear < end - first or squares >= _squares(net, layout, first, end) - tolerance):
             count = rebuild(net, layout)
-            steps -= len(station)
+            filler.spent[0] += len(station)
         else:
             _restore(layout, first, end)
     return count
-import os
-P = lambda k, d: float(os.environ.get(k, d))
-LF,LB,BUD,HEAT=P("LF",8),P("LB",.2),int(P("BUD",7)),P("HEAT",.002)

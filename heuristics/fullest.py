@@ -21,32 +21,44 @@ class Filler(NamedTuple):
     members: Array
     cursor: Array  # for each member, its place in `ready`
     best: Array
+    spent: Array  # one counter: the steps taken so far
 
 
 def make_filler(n_tasks: int) -> Filler:
-    return Filler(np.zeros(n_tasks), np.zeros(n_tasks), *np.zeros((5, n_tasks + 1), np.int64))
+    lists = (np.zeros(size, np.int64) for size in [n_tasks + 1] * 5 + [1])
+    return Filler(np.zeros(n_tasks), np.zeros(n_tasks), *lists)
 
 
 @inline
-def _release(net: Network, filler: Filler, station: Array, task: int, n_ready: int) -> int:
-    """Append the successors that waited for this task alone."""
+def _release(net: Network, filler: Filler, station: Array, task: int, start: int, n_ready: int) -> int:
+    """Put the successors that waited for this task alone into `ready`, by priority, from `start` on."""
+    ready = filler.ready
     for arc in range(net.succ_start[task], net.succ_start[task + 1]):
         other = net.succ[arc]
         filler.waiting[other] -= 1
         if filler.waiting[other] == 0 and station[other] == OPEN:
-            filler.ready[n_ready] = other
+            place = n_ready
+            while place > start and filler.priority[ready[place - 1]] < filler.priority[other]:
+                ready[place] = ready[place - 1]
+                place -= 1
+            ready[place] = other
             n_ready += 1
     return n_ready
 
 
 @inline
-def _withdraw(net: Network, filler: Filler, station: Array, task: int, n_ready: int) -> int:
+def _withdraw(net: Network, filler: Filler, task: int, start: int, n_ready: int) -> int:
+    """Undo `_release`."""
+    changed = False
     for arc in range(net.succ_start[task], net.succ_start[task + 1]):
-        other = net.succ[arc]
-        if filler.waiting[other] == 0 and station[other] == OPEN:
-            n_ready -= 1
-        filler.waiting[other] += 1
-    return n_ready
+        changed |= filler.waiting[net.succ[arc]] == 0
+        filler.waiting[net.succ[arc]] += 1
+    if not changed:
+        return n_ready
+    for other in filler.ready[start:n_ready]:
+        filler.ready[start] = other
+        start += filler.waiting[other] == 0
+    return start
 
 
 @inline
@@ -55,18 +67,18 @@ def _best_load(net: Network, filler: Filler, station: Array, n_ready: int, budge
     ready, members, cursor = filler.ready, filler.members, filler.cursor
     depth, k, room, value = 0, 0, net.cycle, 0.0
     best_size, best_value = 0, -1.0
-    rising = True
+    rising, steps = True, 0
     while True:
-        if k < n_ready and (rising or budget > 0):
+        if k < n_ready and (rising or steps < budget):
             task = ready[k]
-            budget -= 1
+            steps += 1
             if net.time[task] <= room and may_join(net, task, members, depth):
                 members[depth], cursor[depth] = task, k
                 depth += 1
                 room -= net.time[task]
                 value += filler.value[task]
-                n_ready = _release(net, filler, station, task, n_ready)
-                budget -= 3 + net.succ_start[task + 1] - net.succ_start[task]
+                n_ready = _release(net, filler, station, task, k + 1, n_ready)
+                steps += 3 + net.succ_start[task + 1] - net.succ_start[task]
                 rising = True
             k += 1
             continue
@@ -74,16 +86,17 @@ def _best_load(net: Network, filler: Filler, station: Array, n_ready: int, budge
             best_size, best_value = depth, value
             for k in range(depth):
                 filler.best[k] = members[k]
-            if room == 0:
-                budget = 0
+            if room == 0:  # only its mix of tasks could be bettered
+                budget = min(budget, 5 * steps)
         if depth == 0:
+            filler.spent[0] += steps
             return best_size
         rising = False
         depth -= 1
         task, k = members[depth], cursor[depth] + 1
         room += net.time[task]
         value -= filler.value[task]
-        n_ready = _withdraw(net, filler, station, task, n_ready)
+        n_ready = _withdraw(net, filler, task, k, n_ready)
 
 
 @inline
@@ -127,5 +140,5 @@ def fill_fullest(
         size = _best_load(net, filler, station, n_ready, budget)
         for k in range(size):
             station[filler.best[k]] = first + used
-            n_ready = _release(net, filler, station, filler.best[k], n_ready)
+            n_ready = _release(net, filler, station, filler.best[k], n_ready, n_ready)
     return limit
