@@ -1,11 +1,15 @@
 """Timing and reporting for the benchmark scripts."""
 
+import argparse
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from pathlib import Path
 
 import psutil
+
+import linebalance
 
 
 def run_command(*words: str, env: dict[str, str] | None = None) -> tuple[float, float]:
@@ -24,3 +28,15 @@ def run_command(*words: str, env: dict[str, str] | None = None) -> tuple[float, 
 def report(what: str, figure: float, target: float, unit: str = "s", at_least: bool = False) -> None:
     met = figure >= target if at_least else figure <= target
     print(f"{what:<58}{figure:9.2f} {unit:<6} target {target:<6g}{'' if met else '  MISSED'}", flush=True)
+
+
+def read_arguments(usage: str) -> tuple[list[linebalance.Line], float]:
+    """Return the lines and the time limit that the command line names."""
+    parser = argparse.ArgumentParser(description=usage)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--every", type=int, default=1, help="take only every n-th line, by name")
+    given = parser.parse_args()
+    return [
+        linebalance.read(path) for path in sorted(given.folder.iterdir())[:: given.every]
+    ], given.time_limit

@@ -19,8 +19,6 @@ from linebalance.exact.windows import improve_windows
 from linebalance.ga import methods as ga
 from linebalance.heuristics.hoffmann import passes
 
-import os
-P = lambda k, d: float(os.environ.get(k, d))
 _LONGEST_ROUND = 60.0  # seconds; a longer limit is spent in rounds that double
 _WIDE_GAP = 3  # stations between a part's balance and its bound, from which a proof is unlikely
 _LEAST_FOR_CPSAT = 5.0  # seconds; loading it takes up to one
@@ -70,16 +68,16 @@ class Portfolio:
 
     def _one_round(self, span: float) -> None:
         end = time.perf_counter() + span
-        self._run_for(self._search, P("E1", 0.08) * span)
+        self._run_for(self._search, 0.08 * span)
         ga_leads = self._ga(0.04 * span)
         if ga_leads and any(part.n_stations - part.bound >= _WIDE_GAP for part in self.parts.open):
-            self._ga(P("G", 0.5) * span)
+            self._ga(0.5 * span)
         else:
             self._run_for(self._search, 0.45 * span)
             self._ga((0.15 if ga_leads else 0.05) * span)
             if span >= _LEAST_FOR_CPSAT:
                 self._cpsat(0.1 * span, 1)
-        windows = [with_share(improve_windows(part, self.memory), P("W", 1)) for part in self.parts.open]
+        windows = [with_share(improve_windows(part, self.memory), 2.0) for part in self.parts.open]
         mix = take_turns([with_share(self._search, 1.0), *windows], self.whole)
         self._run_for(mix, end - time.perf_counter())
 

@@ -54,6 +54,12 @@ def watch_compiling() -> Iterator[CompileWatch]:
         yield watch
 
 
+@inline
+def wide(number: int) -> int:
+    """Return a 64-bit integer, so that a step is not compiled again for each narrower kind."""
+    return np.int64(number)  # type: ignore[return-value]
+
+
 def random_state(seed: int) -> Array:
     """Return the state of a kernel's random generator."""
     return np.random.SeedSequence(seed % 2**64).generate_state(1, np.uint64)

@@ -56,9 +56,13 @@ class Tracker:
         return max(0.0, self.deadline - time.perf_counter())
 
     @property
+    def aim(self) -> int:
+        """The stations that are few enough: the bound, or the caller's target."""
+        return max(self.bound, self.control.target)
+
+    @property
     def closed(self) -> bool:
-        """Whether the balance has met the bound, or the caller's target."""
-        return bool(self.history) and self.n_stations <= max(self.bound, self.control.target)
+        return bool(self.history) and self.n_stations <= self.aim
 
     @property
     def done(self) -> bool:

@@ -34,7 +34,9 @@ def _tails(
         longest = 1
         for arc in range(net.succ_start[task], net.succ_start[task + 1]):
             other = net.succ[arc]
-            apart = values[task] + values[other] > capacity or not net.share[net.subset[task], net.subset[other]]
+            apart = (
+                values[task] + values[other] > capacity or not net.share[net.subset[task], net.subset[other]]
+            )
             longest = max(longest, tail[other] + apart)
         other = next_member(rows[task], 0)
         while other >= 0:

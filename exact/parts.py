@@ -50,7 +50,13 @@ class Parts:
     trackers by their tasks, for a later split of the same whole to go on from.
     """
 
-    def __init__(self, whole: Tracker, groups: Sequence[Array], complete: bool, solved: dict[bytes, Tracker] | None = None) -> None:
+    def __init__(
+        self,
+        whole: Tracker,
+        groups: Sequence[Array],
+        complete: bool,
+        solved: dict[bytes, Tracker] | None = None,
+    ) -> None:
         self.whole, self.groups, self.complete = whole, groups, complete
         self.trackers: list[Tracker] = []
         closure, solved = descendants(whole.net), {} if solved is None else solved
@@ -105,7 +111,8 @@ def relaxations(net: Network) -> Iterator[list[Array]]:
         links, counts = np.unique(ends[:, (ends[0] > 0) & (ends[0] != ends[1])], axis=1, return_counts=True)
         if not len(counts):
             return
-        sizes, joined = np.bincount(group), set()
+        sizes = np.bincount(group)
+        joined: set[int] = set()
         for one, other in links.T[np.argsort(-counts / (sizes[links[0]] * sizes[links[1]]))].tolist():
             if not joined & {one, other}:
                 joined |= {one, other}

@@ -1,6 +1,7 @@
 """Closes one part of a line: bounds from below, balances from above, and searches between them."""
 
 from collections.abc import Generator, Iterator
+from contextlib import closing
 from itertools import count, islice
 
 import numpy as np
@@ -16,8 +17,6 @@ from linebalance.exact.tree.course import Course, make_course
 from linebalance.exact.tree.search import Memory, Outcome, Search
 from linebalance.exact.weights import Weights, best_dual_feasible, need
 from linebalance.heuristics.hoffmann import passes
-import os
-P = lambda k, d: float(os.environ.get(k, d))
 
 _FIRST_SLICE, _LONGEST_SLICE = 20_000, 400_000  # steps; a slice then takes a few milliseconds
 _MOST_LEARNT = 60
@@ -49,11 +48,7 @@ class Prover:
         if len(self.net.time) ** 2 > _PAIRS_A_SECOND * tracker.remaining:
             return
         hunts = [self._hunt(reverse, rising) for rising in (True, False) for reverse in (False, True)]
-        try:
-            yield from take_turns([*hunts, self._construct(balances), self._bound(), self._scout()], tracker)
-        finally:
-            for search in self._searches.values():
-                search.release()
+        yield from take_turns([*hunts, self._construct(balances), self._bound(), self._scout()], tracker)
 
     def _construct(self, balances: Iterator[Array]) -> Activity:
         for assignment in balances:
@@ -102,13 +97,15 @@ class Prover:
             for (reverse, _), search in self._searches.items()
             if len(self._learnt[reverse]) < _MOST_LEARNT
         ]:
-            reverse, search = min(searches, key=lambda one: (-one[1].target, one[1].n_waiting / (1 + one[1].steps)))
+            reverse, search = min(
+                searches, key=lambda one: (-one[1].target, one[1].n_waiting / (1 + one[1].steps))
+            )
             state = search.table.counts[table.LATEST]
             spare = search.target - search.table.info[state, table.LEVEL]
             present = np.zeros(len(self.net.time), np.bool_)
             present[search.tasks_left(state)] = True
             del search, searches
-            weights = yield from self._relax(packing, present, P("LS", 2) * success + 0.03)
+            weights = yield from self._relax(packing, present, 2 * success + 0.03)
             cuts = need(self.net, [weights._replace(values=weights.values * present)]) > spare
             success = 0.85 * success + 0.15 * cuts
             if cuts:
@@ -136,9 +133,9 @@ class Prover:
             search = Search(self._course(reverse), pool, burden, tracker.n_stations - 1, self.memory)
             search.effort = int(random.choice([250, 500, 1000]))
             budget = 15_000 * tracker.n_stations * (1 + attempt / 10)
-            while search.steps < budget and self._advance(search, reverse):
-                yield max(0.3, P("SS", 3) / (1 + self._steps / 1e8))
-            search.release()
+            with closing(search):
+                while search.steps < budget and self._advance(search, reverse):
+                    yield max(0.3, 3 / (1 + self._steps / 1e8))
             yield 1.0
 
     def _advance(self, search: Search, reverse: bool) -> bool:
@@ -152,7 +149,6 @@ class Prover:
             station = search.balance()
             tracker.offer(station.max() - station if reverse else station)
         elif outcome == Outcome.REFUTED:
-            if os.environ.get("DBG"): print("refuted", search.target, reverse, search.n_states, search.steps, len(search.pool), round(tracker.elapsed,2))
             tracker.raise_bound(search.target + 1)
         elif outcome == Outcome.FULL:
             return search.n_states < _STATES_COPIED_A_SECOND * tracker.remaining and search.enlarge()
@@ -161,26 +157,24 @@ class Prover:
     def _hunt(self, reverse: bool, rising: bool) -> Activity:
         """Search from one end: for a balance at the bound if `rising`, else for any better one."""
         tracker = self.tracker
-        for attempt in count():
-            if not rising and tracker.n_stations - 1 <= tracker.bound:
-                return
-            target = tracker.bound if rising else tracker.n_stations - 1
+        while rising or tracker.n_stations - 1 > tracker.aim:
+            target = tracker.aim if rising else tracker.n_stations - 1
             search = Search(self._course(reverse), self._pool, self._burden(), target, self.memory)
-            search.effort = int(P("EFF", 3000))
             self._searches[reverse, rising] = search
-            yield from self._drive(search, reverse, rising)
-            self._searches.pop((reverse, rising)).release()
+            with closing(search):
+                yield from self._drive(search, reverse, rising)
+            del self._searches[reverse, rising], search
             yield 1.0
 
     def _drive(self, search: Search, reverse: bool, rising: bool) -> Activity:
         tracker, guide = self.tracker, self._guide
         while guide is self._guide:
             search.lower_target(tracker.n_stations - 1)
-            if search.target < tracker.bound + (not rising):
+            if search.target < tracker.aim + (not rising):
                 return
             if len(search.pool) < len(pool := self._pool + self._learnt[reverse]):
                 search.use(pool)
-            search.breadth = int(P("BR", 1)) if search.steps > _STEPS_BEFORE_PROVING else 0
+            search.breadth = 1 if search.steps > _STEPS_BEFORE_PROVING else 0
             if not self._advance(search, reverse):
                 return
             yield self._share(search, self._searches.get((not reverse, rising)))
@@ -191,4 +185,4 @@ class Prover:
         if not mirror or min(search.steps, mirror.steps) < 100_000:
             return 1.0
         ahead = search.n_waiting * mirror.steps <= mirror.n_waiting * search.steps
-        return P("AH", 1.5) if ahead else 2 - P("AH", 1.5)
+        return 1.5 if ahead else 0.5

@@ -10,10 +10,8 @@ from linebalance.exact.induced import induced
 from linebalance.exact.prover import Prover
 from linebalance.exact.tree.search import Memory
 
-import os
-P = lambda k, d: float(os.environ.get(k, d))
 _FIRST_WIDTH = 30
-_SLICES_A_WINDOW = int(P("SL",60))
+_SLICES_A_WINDOW = 60
 
 
 def improve_windows(tracker: Tracker, memory: Memory) -> Iterator[None]:
@@ -29,7 +27,7 @@ def improve_windows(tracker: Tracker, memory: Memory) -> Iterator[None]:
         tasks = np.flatnonzero((first <= station) & (station < first + size))
         window = tracker.for_part(induced(net, tasks, closure))
         window.offer(station[tasks])
-        window.raise_bound(size - 1)  # no proof, only the aim: this bound goes nowhere else
+        window.control.target = size - 1
         work = Prover(window, memory).work()
         for _ in zip(range(_SLICES_A_WINDOW), work):
             yield
@@ -42,5 +40,4 @@ def improve_windows(tracker: Tracker, memory: Memory) -> Iterator[None]:
             width *= 1.15
         else:
             width = max(4.0, width / 1.1)
-        if os.environ.get("DBG"): print(size, window.n_stations, window.closed, tracker.n_stations, round(tracker.elapsed,2))
         yield

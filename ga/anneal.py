@@ -132,7 +132,9 @@ def _swap_stations(net: Network, layout: Layout, windows: Windows, left: int, co
 
 
 @kernel
-def anneal(net: Network, layout: Layout, windows: Windows, rng: Array, moves: int, hot: float, cold: float) -> int:
+def anneal(
+    net: Network, layout: Layout, windows: Windows, rng: Array, moves: int, hot: float, cold: float
+) -> int:
     """Try `moves` moves while cooling from `hot` to `cold`, in squared cycles. Returns the stations."""
     n, count = len(net.time), rebuild(net, layout)
     _measure_all(net, layout.station, windows, count)

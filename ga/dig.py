@@ -27,7 +27,15 @@ def _reopen(side: Side, station: Array, trial: Array, tasks: Array, depth: int) 
 
 @inline
 def _extend(
-    side: Side, filler: Filler, tasks: Array, trial: Array, rng: Array, depth: int, idle: int, base: float, rate: float
+    side: Side,
+    filler: Filler,
+    tasks: Array,
+    trial: Array,
+    rng: Array,
+    depth: int,
+    idle: int,
+    base: float,
+    rate: float,
 ) -> int:
     """Add stations while the idle time stays within `base` plus `rate` a station. Returns the depth."""
     while len(tasks):
@@ -47,7 +55,9 @@ def _extend(
 
 
 @kernel
-def dig(side: Side, filler: Filler, tasks: Array, station: Array, trial: Array, rng: Array, steps: int) -> int:
+def dig(
+    side: Side, filler: Filler, tasks: Array, station: Array, trial: Array, rng: Array, steps: int
+) -> int:
     """Change `station`, counted from this side, for about `steps` steps. Returns the stations used."""
     count = 1
     for number in station:

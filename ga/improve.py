@@ -14,14 +14,12 @@ from linebalance.ga.layout import Layout, rebuild
 from linebalance.ga.refill import Side, make_side, refill
 from linebalance.heuristics.fullest import make_filler
 
-# Temperatures, in squared cycle times. From HOT a balance forgets its past; from WARM it is mended.
-import os
-P = lambda k, d: float(os.environ.get(k, d))
-HOT, WARM, COLD = P("HOT",0.07), P("WARM",0.01), P("COLD",0.001)
+# Where a cooling starts and ends, in squared cycle times. Subsets that interlock freeze sooner.
+_PLAIN_COOLING, _SUBSET_COOLING = (0.03, 0.0004), (0.14, 0.002)
 _SLICE = 100_000  # moves between two looks at the clock
 _STEPS_A_MOVE = 8  # this many steps of refilling take about as long as a move
 _FIRST_SWEEPS = 30
-_TIGHT = P("TI",0.02)  # the share of idle time below which enumerating loads beats moving tasks
+_TIGHT = 0.02  # the share of idle time below which enumerating loads beats moving tasks
 
 
 class Improver:
@@ -35,24 +33,25 @@ class Improver:
         self._windows, self._filler = make_windows(n), make_filler(n)
         self._tasks = np.zeros(n, np.int64)
         self._from_finish = False
+        self.hot, self.cold = _SUBSET_COOLING if net.subset.max() > 1 else _PLAIN_COOLING
 
     @cached_property
     def _sides(self) -> tuple[Side, Side]:
         return make_side(self.net), make_side(backwards(self.net))
 
     def improve(self, n_stations: int) -> None:
-        """Anneal or refill. The less idle time one station fewer would leave, the likelier a refill."""
+        """Anneal, or enumerate loads: mostly the second if one station fewer would leave little idle."""
         idle = 1 - self.net.time.sum() / (max(1, n_stations - 1) * self.net.cycle)
         slices = -(-self.effort // _SLICE)
         tight = 0 <= idle < _TIGHT
         if self.random.random() < (0.8 if tight else 0.3):
-            tool = self.dig if tight and self.random.random() < P("DG", .7) else self.refill
+            tool = self.dig if tight and self.random.random() < 0.7 else self.refill
             self._from_finish = self.random.random() < 0.5
             for _ in range(slices):
                 if not tool(self.effort // slices):
                     return
             return
-        hot = self.random.choice((HOT, WARM))
+        hot = self.hot / self.random.choice((1, 5))  # the full heat forgets the parents, a fifth mends them
         for k in range(slices):
             if not self.anneal(self.effort // slices, hot, k / slices, (k + 1) / slices):
                 return
@@ -60,12 +59,13 @@ class Improver:
     def anneal_for(self, seconds: float) -> None:
         """Cool once, from hot to cold, over this much time."""
         began = time.perf_counter()
-        while (cooled := (time.perf_counter() - began) / seconds) < 1 and self.anneal(_SLICE, HOT, cooled, cooled):
-            pass
+        while (cooled := (time.perf_counter() - began) / seconds) < 1:
+            if not self.anneal(_SLICE, self.hot, cooled, cooled):
+                return
 
     def anneal(self, moves: int, hot: float, start: float, end: float) -> bool:
         """Run the stretch of a cooling from `start` to `end`, of 0 to 1. Returns whether to go on."""
-        high, low = (hot * (COLD / hot) ** point for point in (start, end))
+        high, low = (hot * (self.cold / hot) ** point for point in (start, end))
         return self._report(anneal(self.net, self.layout, self._windows, self.rng, moves, high, low))
 
     def refill(self, moves: int) -> bool:

@@ -10,22 +10,20 @@ from linebalance.ga.journal import Journal
 
 Population = list[Individual]
 
-import os
-P = lambda k, d: float(os.environ.get(k, d))
-_GROWTH = P("GROW",1.4)  # of a child's local search, from one generation to the next
+_GROWTH = 1.4  # of a child's local search, from one generation to the next
 _MOST_KINSHIP = 0.9  # the share of its stations that a survivor may have in common with a better one
 
 
 def run(journal: Journal, options: GAOptions) -> None:
     tracker, improver = journal.tracker, journal.toolbox.workshop.improver
     improver.tracker = tracker
-    ample = int(P("AMP",3) * len(tracker.net.time) ** 2) + improver.effort
+    ample = 3 * len(tracker.net.time) ** 2 + improver.effort  # beyond it, more children gain more
     may_stretch = options.generations is None and options.improvement_rate > 0
     population = journal.first_population(options.population)
     try:
         while journal.generation != options.generations and not tracker.done:
             children = list(_children(journal, population, options))
-            if may_stretch and tracker.remaining < P("ST",5) * (tracker.elapsed - journal.began):
+            if may_stretch and tracker.remaining < 5 * (tracker.elapsed - journal.began):
                 may_stretch = False
                 if improver.effort < ample and tracker.n_stations > tracker.bound + 1:
                     children.append(_stretch(journal, population + children))

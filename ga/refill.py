@@ -44,7 +44,7 @@ def _choose_window(layout: Layout, rng: Array, count: int) -> tuple[int, int]:
         other = random_below(rng, count)
         if layout.load[other] < layout.load[centre]:
             centre = other
-    width = min(count, int(3 * math.pow(min(2 * count, _WIDEST) / 2.5, random_unit(rng) )))
+    width = min(count, int(3 * math.pow(min(2 * count, _WIDEST) / 2.5, random_unit(rng))))
     first = min(max(centre - random_below(rng, width), 0), count - width)
     return first, first + width
 
@@ -69,7 +69,9 @@ def _open_window(layout: Layout, tasks: Array, first: int, end: int) -> int:
 
 
 @kernel
-def fill_to_taste(side: Side, filler: Filler, rng: Array, tasks: Array, station: Array, first: int, limit: int) -> int:
+def fill_to_taste(
+    side: Side, filler: Filler, rng: Array, tasks: Array, station: Array, first: int, limit: int
+) -> int:
     """Fill from one end, with a random taste for long tasks and for those that much else waits for."""
     long_first, urgent_first = 15 * random_unit(rng), 150 * random_unit(rng) ** 2
     long_bonus = 0.03 * random_unit(rng) ** 4
@@ -114,7 +116,9 @@ def refill(
         for number in range(first, end):
             squares += (loads[number] / net.cycle) ** 2
         tolerance = -_HEAT * math.log(random_unit(rng))
-        if placed and (front + rear < end - first or squares >= _squares(net, layout, first, end) - tolerance):
+        if placed and (
+            front + rear < end - first or squares >= _squares(net, layout, first, end) - tolerance
+        ):
             count = rebuild(net, layout)
             filler.spent[0] += len(station)
         else:

@@ -129,7 +129,9 @@ def list_loads(
     depth, room, task, steps, taken, maximal = 0, net.cycle, -1, 0, 0, False
     goal = next_member(node.bits, 0)  # while it is 0 or more, the way to the bookmark is being retraced
     while True:
-        task = next_common(node.ready, course.fits[room >> course.shift], task + 1) if idle[depth] >= 0 else -1
+        task = (
+            next_common(node.ready, course.fits[room >> course.shift], task + 1) if idle[depth] >= 0 else -1
+        )
         if task >= 0:
             steps += 1
             if net.time[task] > room or not may_join(net, task, members, depth):

@@ -6,7 +6,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from linebalance.data.jit import inline, kernel, n_words
+from linebalance.data.jit import inline, kernel, n_words, wide
 from linebalance.data.network import Array
 from linebalance.exact.induced import from_bits, to_bits
 from linebalance.exact.tree import table as t
@@ -38,7 +38,7 @@ class Search:
     ) -> None:
         n = len(course.task)
         self.course, self.burden, self.memory = course, burden, memory
-        self.effort = 3000  # steps after which one expansion gives way to others
+        self.effort = 2000  # steps after which one expansion gives way to others
         self.breadth = 0  # extra turns for the lowest level, after each turn of the cycle
         self.use(pool)
         self.table = t.make_table(_FIRST_CAPACITY, n_words(n), target + 1)
@@ -85,13 +85,14 @@ class Search:
         for factor in (4, 2):
             size = t.table_bytes(capacity * factor, words)
             if size <= self.memory.free and capacity * factor < 2**30:
-                self.release()
+                self.close()
                 self.memory.free -= size
                 self.table, self._taken = t.enlarged(self.table, capacity * factor), size
                 return True
         return False
 
-    def release(self) -> None:
+    def close(self) -> None:
+        """Give the table's memory back to the budget."""
         self.memory.free += self._taken
         self._taken = 0
 
@@ -133,11 +134,11 @@ def _take_up(course: Course, scales: Scales, table: t.Table, node: Node, state: 
 def _expand(course: Course, scales: Scales, table: t.Table, node: Node, record: int, effort: int) -> bool:
     """Expand a state, or go on from a bookmark. Returns False if there was no need to."""
     info, resumed = table.info, table.info[record, t.STATUS] == t.BOOKMARK
-    state = np.int64(info[record, t.PARENT]) if resumed else record
+    state = wide(info[record, t.PARENT]) if resumed else record
     if info[state, t.STATUS] == t.STALE:
         return False
     table.counts[t.STEPS] += 20 + len(course.task) // 2
-    level, apart = np.int64(info[state, t.LEVEL]), _take_up(course, scales, table, node, state)
+    level, apart = wide(info[state, t.LEVEL]), _take_up(course, scales, table, node, state)
     if apart < 0:
         info[state, t.STATUS] = t.CUT
         return False

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.data.jit import inline, kernel
+from linebalance.data.jit import inline, kernel, wide
 from linebalance.data.network import Array
 
 NONE = -1
@@ -118,16 +118,16 @@ def _meld(info: Array, one: int, other: int) -> int:
 def pop(table: Table, level: int) -> int:
     """Take the record of the lowest key from a level's heap, which is not empty."""
     info, top = table.info, table.heaps[level]
-    child, pairs = np.int64(info[top, CHILD]), np.int64(NONE)
+    child, pairs = wide(info[top, CHILD]), wide(NONE)
     while child != NONE:
-        second = np.int64(info[child, SIBLING])
-        rest = second if second == NONE else np.int64(info[second, SIBLING])
+        second = wide(info[child, SIBLING])
+        rest = second if second == NONE else wide(info[second, SIBLING])
         pair = _meld(info, child, second)
         info[pair, SIBLING] = pairs
-        child, pairs = rest, np.int64(pair)
-    root = np.int64(NONE)
+        child, pairs = rest, wide(pair)
+    root = wide(NONE)
     while pairs != NONE:
-        rest = np.int64(info[pairs, SIBLING])
+        rest = wide(info[pairs, SIBLING])
         root, pairs = _meld(info, pairs, root), rest
     table.heaps[level] = root
     table.counts[QUEUED] -= 1

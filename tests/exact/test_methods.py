@@ -5,7 +5,7 @@ import pytest
 from linebalance import Line, Task, solve
 from support import brute_force, random_line
 
-EXACT = ["cpsat", "auto"]
+EXACT = ["cpsat", "bbr", "auto"]
 
 
 def shuffled(line):
@@ -53,3 +53,22 @@ def test_each_improvement_is_recorded(model400):
     assert history[0].lower_bound == 26
     assert history[-1][1:] == (29, 29)
     assert [step.seconds for step in history] == sorted(step.seconds for step in history)
+
+
+def test_bbr_and_cpsat_agree_beyond_brute_force():
+    for line in (random_line(seed, 22, 14) for seed in range(60)):
+        search, model = solve(line, "bbr", 60), solve(line, "cpsat", 0.5)
+        assert search.status == "optimal"
+        assert model.lower_bound <= search.n_stations <= model.n_stations
+
+
+@pytest.mark.parametrize("workers", [1, 2, 3])
+def test_autos_whole_portfolio_is_sound_on_a_line_that_stays_open(workers):
+    random = Random(0)
+    tasks = [
+        Task(k, random.randint(200, 800), random.sample(range(max(0, k - 40), k), min(k, 2)), f"S{k % 2}")
+        for k in range(500)
+    ]
+    line = Line(tasks, 1000)
+    result, start = solve(line, "auto", 6, workers), solve(line, "hoffmann")
+    assert line.lower_bound <= result.lower_bound <= result.n_stations < start.n_stations

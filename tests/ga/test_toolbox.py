@@ -86,3 +86,17 @@ def test_ga_stops_at_the_bound(model400):
     tasks = [{**task, "subset": None} for task in model400.to_dict()["tasks"]]
     result = solve(read({"tasks": tasks, "cycle_time": 100}), "ga", 600)
     assert (result.status, result.n_stations) == ("optimal", 17)
+
+
+@pytest.mark.parametrize("tool", ["anneal", "refill", "dig"])
+def test_each_local_search_stays_feasible_and_saves_stations(tool):
+    saved = 0
+    for seed in range(400):
+        line = random_line(seed, 40)
+        shop = make_toolbox(line, seed).workshop
+        before = shop.lay_out([[task] for task in line.index])
+        getattr(shop.improver, tool)(2000, *((0.05, 0.0, 1.0) if tool == "anneal" else ()))
+        balance = Balance(line, shop.stations())
+        assert balance.feasible and balance.n_stations <= before, line
+        saved += before - balance.n_stations
+    assert saved > 2000
