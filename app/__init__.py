@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from linebalance.data.result import Result
     from linebalance.data.settings import Control
     from linebalance.data.task import Task
+    from linebalance.exact.export import write_model
     from linebalance.exact.verification import Verdict, verify
 
 __all__ = [
@@ -34,6 +35,7 @@ __all__ = [
     "read_balance",
     "solve",
     "verify",
+    "write_model",
 ]
 
 # Each name is imported on first use, so that `--help` answers at once.
@@ -48,6 +50,7 @@ _HOMES = {
     "data.result": ["Result"],
     "data.settings": ["Control"],
     "data.task": ["Task"],
+    "exact.export": ["write_model"],
     "exact.verification": ["Verdict", "verify"],
 }
 

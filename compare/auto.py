@@ -14,6 +14,7 @@ from linebalance.data.tracker import Tracker
 from linebalance.exact import bbr
 from linebalance.exact.induced import TooLarge
 from linebalance.exact.parts import Parts, split
+from linebalance.exact.proofs import certificate
 from linebalance.exact.rota import finish, take_turns, with_share
 from linebalance.exact.windows import improve_windows
 from linebalance.ga import methods as ga
@@ -32,7 +33,7 @@ def auto(line: Line, settings: Settings) -> Result:
             Portfolio(split(tracker)).run()
     if not tracker.done:  # the line is too large to split
         _evolve(tracker, tracker.remaining, settings.seed)
-    return tracker.result(line, "auto")
+    return tracker.result(line, "auto", certificate=certificate(line, tracker, "auto"))
 
 
 def _evolve(part: Tracker, seconds: float, seed: int) -> int:
@@ -47,7 +48,7 @@ def _evolve(part: Tracker, seconds: float, seed: int) -> int:
 class Portfolio:
     def __init__(self, parts: Parts) -> None:
         self.parts, self.whole = parts, parts.whole
-        self.memory = bbr.memory_of(self.whole.settings)
+        self.memory = bbr.make_memory(self.whole.settings.options.memory)
         self._search = bbr.search_parts(parts, self.memory)
         self._seeds = count(self.whole.settings.seed)
 

@@ -70,7 +70,7 @@ def compare_methods(
                 pool.aim_at(bound := progress[label].lower_bound)
             if on_progress:
                 on_progress(progress)
-    return _conclude(line, [*rows.values(), *given], time_limit, began, pool.control.stopped)
+    return _conclude(line, [*rows.values(), *given], time_limit, began, pool.control)
 
 
 def _plan(entries: list[Entry], runs: int) -> Iterator[tuple[Entry, int]]:
@@ -111,7 +111,7 @@ def _note(event: Event, row: Row, progress: Progress) -> None:
         row.failures.append(f"seed {event.job.seed}: {event.value}")
 
 
-def _conclude(line: Line, rows: list[Row], time_limit: float, began: float, stopped: bool) -> Comparison:
+def _conclude(line: Line, rows: list[Row], time_limit: float, began: float, control: Control) -> Comparison:
     results = sorted((run for row in rows for run in row.runs), key=lambda run: -run.lower_bound)
     bound, checked = max([line.lower_bound, *(run.lower_bound for run in results)]), line.lower_bound
     for row in rows:
@@ -122,8 +122,8 @@ def _conclude(line: Line, rows: list[Row], time_limit: float, began: float, stop
             )
     for result in results:
         if result.certificate and result.lower_bound > checked:
-            verdict = verify(result)
-            if not verdict.ok:
+            verdict = verify(result, control=control)
+            if not verdict.ok and verdict.certificate != "not checked":
                 raise InternalError(f"the result of {result.method} fails its check: {verdict.problems[0]}")
             checked = max(checked, verdict.checked_bound)
-    return Comparison(line, rows, bound, checked, time_limit, time.perf_counter() - began, stopped)
+    return Comparison(line, rows, bound, checked, time_limit, time.perf_counter() - began, control.stopped)

@@ -33,7 +33,7 @@ class Method:
 METHODS = {
     "auto": Method("exact", "compare.auto", "auto", SearchOptions),
     "bbr": Method("exact", "exact.bbr", "bbr", SearchOptions),
-    "cpsat": Method("exact", "exact.methods", "cpsat"),
+    "cpsat": Method("exact", "exact.cpsat_method", "cpsat"),
     "ga": Method("genetic", "ga.methods", "ga", GAOptions),
     "paper-ga": Method("genetic", "ga.methods", "paper_ga", PaperOptions),
     "random": Method("baseline", "heuristics.methods", "random_restarts", RandomOptions),

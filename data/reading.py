@@ -57,6 +57,12 @@ def published_balance(line: Line) -> Balance | None:
     return None
 
 
+def read_json(path: Source) -> Any:
+    """Return what a JSON file holds, or None if the file is something else."""
+    text = read_text(path)
+    return json_file.load(text) if text.lstrip().startswith(("{", "[")) else None
+
+
 def read_text(path: Source) -> str:
     try:
         return Path(path).read_text(encoding="utf-8-sig")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +18,9 @@ from linebalance.data.network import Array, Network, is_dummy, subset_bound, wor
 from linebalance.data.result import Result, Step
 from linebalance.data.settings import Control, Settings
 
+# A step of a certificate, written out only at the end. It is given the ids of the tracker's tasks.
+Proof = Callable[[Sequence[str]], dict[str, Any]]
+
 
 class Tracker:
     """Keeps the best of what is offered, from any thread. An assignment gives each task's station."""
@@ -29,6 +32,8 @@ class Tracker:
         self.began = time.perf_counter()
         self.deadline = self.began + settings.time_limit
         self.bound = max(work_bound(net), subset_bound(net))
+        self.checked = self.bound  # the best bound that `proof` shows; without one, the work does
+        self.proof: Proof | None = None
         self.assignment: Array = np.arange(len(net.time))
         self.n_stations = len(net.time) + 1  # until the first offer
         self.history: list[Step] = []
@@ -81,12 +86,16 @@ class Tracker:
             self._record()
         return True
 
-    def raise_bound(self, bound: int) -> None:
+    def raise_bound(self, bound: int, proof: Proof | None = None) -> None:
         with self._lock:
+            if proved := proof and bound > self.checked:
+                self.checked, self.proof = int(bound), proof
             if bound > self.bound:
                 self.bound = int(bound)
                 if self.history:
                     self._record()
+            elif proved and self.on_change:
+                self.on_change()
 
     def _record(self) -> None:
         if self.bound > self.n_stations:

@@ -16,6 +16,7 @@ from linebalance.exact.induced import TooLarge, place_dummies
 from linebalance.exact.knapsack import make_grid
 from linebalance.exact.packing import Packing
 from linebalance.exact.parts import Parts, relaxations, split
+from linebalance.exact.proofs import certificate
 from linebalance.exact.prover import Prover
 from linebalance.exact.rota import Activity, finish, take_turns, with_share
 from linebalance.exact.tree.course import make_course
@@ -33,12 +34,11 @@ def bbr(line: Line, settings: Settings) -> Result:
     tracker.offer(next(passes(line.network)))
     with suppress(TooLarge):
         if not tracker.done:
-            finish(search_parts(split(tracker), memory_of(settings)))
-    return tracker.result(line, "bbr")
+            finish(search_parts(split(tracker), make_memory(settings.options.memory)))
+    return tracker.result(line, "bbr", certificate=certificate(line, tracker, "bbr"))
 
 
-def memory_of(settings: Settings) -> Memory:
-    megabytes = settings.options.memory
+def make_memory(megabytes: float) -> Memory:
     return Memory(1e6 * max(megabytes - _BASE_MEGABYTES, megabytes / 4))
 
 

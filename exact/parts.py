@@ -13,6 +13,7 @@ from linebalance.data.graph import topological_order
 from linebalance.data.network import Array, Network, arcs, is_dummy
 from linebalance.data.tracker import Tracker
 from linebalance.exact.induced import TooLarge, induced, place_dummies
+from linebalance.exact.proofs import groups_proof
 
 
 def independent_groups(net: Network) -> list[Array]:
@@ -80,6 +81,8 @@ class Parts:
         )
 
     def _add_up(self) -> None:
+        if (checked := sum(part.checked for part in self.trackers)) > self.whole.checked:
+            self.whole.raise_bound(checked, groups_proof(self.groups, self.trackers))
         self.whole.raise_bound(sum(part.bound for part in self.trackers))
         if self.complete and sum(part.n_stations for part in self.trackers) < self.whole.n_stations:
             station, first = np.full(len(self.whole.net.time), -1), 0

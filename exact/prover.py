@@ -11,6 +11,7 @@ from linebalance.data.tracker import Tracker
 from linebalance.exact.heads_tails import heads_and_tails
 from linebalance.exact.knapsack import make_grid, raised_times
 from linebalance.exact.packing import Packing
+from linebalance.exact.proofs import search_proof, weights_proof
 from linebalance.exact.rota import Activity, take_turns
 from linebalance.exact.tree import table
 from linebalance.exact.tree.course import Course, make_course
@@ -57,7 +58,9 @@ class Prover:
 
     def _add_weights(self, *weights: Weights) -> None:
         self._pool += weights
-        self.tracker.raise_bound(need(self.net, self._pool))
+        if (bound := need(self.net, self._pool)) > self.tracker.checked:
+            enough = next(([one] for one in self._pool if need(self.net, [one]) == bound), self._pool)
+            self.tracker.raise_bound(bound, weights_proof(bound, enough))
 
     def _bound(self) -> Activity:
         """Work out ever dearer bounds, for as long as the searches leave the part open."""
@@ -149,7 +152,7 @@ class Prover:
             station = search.balance()
             tracker.offer(station.max() - station if reverse else station)
         elif outcome == Outcome.REFUTED:
-            tracker.raise_bound(search.target + 1)
+            tracker.raise_bound(search.target + 1, search_proof(search, reverse, tracker.remaining))
         elif outcome == Outcome.FULL:
             return search.n_states < _STATES_COPIED_A_SECOND * tracker.remaining and search.enlarge()
         return search.target >= tracker.bound

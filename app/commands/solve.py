@@ -14,11 +14,24 @@ from linebalance.compare.methods import METHODS
     metavar="NAME",
     help=f"One of {', '.join(METHODS)}. Settings follow commas: ga,population=20.",
 )
+@click.option(
+    "--write-model",
+    "model_path",
+    metavar="FILE",
+    help="Save CP-SAT's model for one station fewer: .pbtxt as text, .pb as binary.",
+)
 @shared.budget_options
 @shared.reading_options
 @shared.json_option
 def command(
-    source: str, method: str, time_limit: float, workers: int, seed: int, read: shared.Reader, as_json: bool
+    source: str,
+    method: str,
+    model_path: str | None,
+    time_limit: float,
+    workers: int,
+    seed: int,
+    read: shared.Reader,
+    as_json: bool,
 ) -> None:
     """Balance a line, and print its stations."""
     from linebalance import Control, solve, terminal, verify
@@ -28,9 +41,14 @@ def command(
         control = Control(on_progress=progress.update)
         with shared.stop_on_interrupt(control, lambda: progress.began):
             result = solve(line, method, time_limit, workers, seed, control=control)
+            checked = 0 if as_json else verify(result, control=control).checked_bound
     if as_json:
         shared.print_json(result.to_dict())
     else:
-        terminal.show_result(result, verify(result).checked_bound)
+        terminal.show_result(result, checked)
+    if model_path:
+        from linebalance import write_model
+
+        write_model(line, result.n_stations - 1, model_path)
     if control.stopped:
         raise SystemExit(shared.INTERRUPTED)

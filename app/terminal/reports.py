@@ -81,14 +81,15 @@ def show_comparison(comparison: Comparison) -> None:
             say(*(f"  - {problem}" for problem in row.problems))
 
 
-def show_verdict(verdict: Verdict) -> None:
+def show_verdict(verdict: Verdict, explain: bool) -> None:
     outcome = "feasible" if verdict.feasible else "NOT feasible"
     say(f"The balance of {count(verdict.n_stations, 'station')} is {outcome}.")
     for problem in verdict.problems:
         say(f"  - {problem}")
     if verdict.ok:
-        say(
-            standing(
-                verdict.n_stations, max(verdict.claimed_bound, verdict.checked_bound), verdict.checked_bound
-            )
-        )
+        bound = max(verdict.claimed_bound, verdict.checked_bound)
+        say(standing(verdict.n_stations, bound, verdict.checked_bound))
+    else:
+        say(f"The checked bound is {count(verdict.checked_bound, 'station')}.")
+    if explain:
+        say("", *verdict.explanation)

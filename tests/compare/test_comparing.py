@@ -1,6 +1,16 @@
 import pytest
 
-from linebalance import Balance, InputError, InternalError, Line, Result, Task, compare_methods, solve
+from linebalance import (
+    Balance,
+    Control,
+    InputError,
+    InternalError,
+    Line,
+    Result,
+    Task,
+    compare_methods,
+    solve,
+)
 from linebalance.compare.comparing import _conclude
 from linebalance.compare.comparison import Comparison, Row
 
@@ -15,7 +25,7 @@ def row(label, kind, balance, bound=1):
 def test_the_main_job(model400):
     comparison = compare_methods(model400, runs=2, time_limit=60, balances={"mine": [["1"]]})
     table = comparison.table
-    assert comparison.lower_bound == 29
+    assert comparison.lower_bound == comparison.checked_bound == 29
     assert table.loc[["cpsat", "ga", "random", "published"], "best"].tolist() == [29, 29, 29, 31]
     assert table.loc["ga", ["runs", "at_optimum", "gap"]].tolist() == [2, 1, 0]
     assert table.loc["mine", "status"] == "infeasible"
@@ -39,7 +49,7 @@ def test_the_verdict_follows_the_figures(ga, other, bound, words):
 
 def test_a_bound_above_another_methods_balance_is_an_internal_error():
     with pytest.raises(InternalError, match="ga has a feasible balance of 2"):
-        _conclude(LINE, [row("cpsat", "exact", THREE, 3), row("ga", "genetic", TWO)], 1, 0, False)
+        _conclude(LINE, [row("cpsat", "exact", THREE, 3), row("ga", "genetic", TWO)], 1, 0, Control())
 
 
 @pytest.mark.parametrize(

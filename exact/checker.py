@@ -1,0 +1,347 @@
+"""Checks a linebalance result, trusting nothing in it: python checker.py RESULT.json
+
+Standard library only; integers and fractions only. docs/certificates.md says why each step is sound.
+Exit status: 0 all holds; 1 something fails, or is past a limit and so not checked; 2 unreadable.
+"""
+
+import json
+import re
+import sys
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from fractions import Fraction
+from graphlib import TopologicalSorter
+from itertools import accumulate, combinations
+from math import gcd, lcm
+from time import monotonic_ns
+from typing import Any
+
+MAX_SECONDS, MAX_BYTES, MAX_NESTING, MAX_GRID, MAX_WEIGHTS = 55, 200_000_000, 32, 100_000, 256
+FORMAT = "linebalance-certificate/1"
+MALFORMED = (LookupError, TypeError, ValueError, AttributeError)
+
+
+class Invalid(Exception):
+    """A step of the certificate does not hold."""
+
+
+class PastLimit(Exception):
+    """Checking would pass a limit, so nothing is confirmed."""
+
+
+def require(holds: object, fault: str, kind: type[Exception] = Invalid) -> None:
+    if not holds:
+        raise kind(fault)
+
+
+def whole(holder: Any, key: Any, low: int, high: int) -> int:
+    require(type(holder[key]) is int and low <= holder[key] <= high, f"{key!r} is not from {low} to {high}")
+    return holder[key]
+
+
+def exact(value: Any) -> Fraction:
+    require(re.fullmatch(r"\d{1,30}(\.\d{1,30})?([eE][-+]?\d\d?)?", str(value)), "bad time", ValueError)
+    return Fraction(str(value))
+
+
+def members(mask: int) -> Iterator[int]:
+    while mask:
+        yield (mask & -mask).bit_length() - 1
+        mask &= mask - 1
+
+
+class Line:
+    """Times are counted in ticks: the largest unit in which every task's time is whole."""
+
+    def __init__(self, data: dict[str, Any], seconds: int, stop: Callable[[], bool]) -> None:
+        self.deadline, self.stop = monotonic_ns() + seconds * 10**9, stop
+        tasks = {task["id"]: task for task in data["tasks"]}
+        require(len(tasks) == len(data["tasks"]) > 0, "no tasks, or a repeated one", ValueError)
+        times, cycle = {name: exact(task["time"]) for name, task in tasks.items()}, exact(data["cycle_time"])
+        require(max(times.values()) <= cycle > 0, "a task is longer than the cycle time", ValueError)
+        scale = lcm(*{time.denominator for time in times.values()})
+        tick = Fraction(gcd(*(int(time * scale) for time in times.values())), scale) or cycle
+        self.cycle, self.time = cycle // tick, {name: time // tick for name, time in times.items()}
+        self.subset = {name: task.get("subset") or None for name, task in tasks.items()}
+        self.before = {name: task.get("predecessors") or [] for name, task in tasks.items()}
+        self.after: dict[str, list[str]] = {name: [] for name in tasks}
+        for name, others in self.before.items():
+            for other in others:
+                self.after[other].append(name)
+        self.order = list(TopologicalSorter(self.before).static_order())
+        self.friends = {subset: {subset} for subset in self.subset.values()}
+        for one, other in data.get("compatible_subsets") or []:
+            self.friends[one].add(other)
+            self.friends[other].add(one)
+
+    def may_share(self, one: Any, other: Any) -> bool:
+        return one is None or other is None or other in self.friends[one]
+
+    def watch_clock(self) -> None:
+        require(monotonic_ns() < self.deadline and not self.stop(), "the time for it ran out", PastLimit)
+
+    def faults(self, stations: list[list[str]]) -> Iterator[str]:
+        place = {name: k for k, station in enumerate(stations) for name in station}
+        if place.keys() != self.time.keys() or len(place) != sum(map(len, stations)) or not all(stations):
+            yield "a task is missing, repeated or unknown, or a station is empty"
+            return
+        for k, station in enumerate(stations):
+            if sum(self.time[name] for name in station) > self.cycle:
+                yield f"station {k + 1} is over the cycle time"
+            if not all(self.may_share(*two) for two in combinations({self.subset[n] for n in station}, 2)):
+                yield f"station {k + 1} mixes subsets"
+            if any(place[other] > k for name in station for other in self.before[name]):
+                yield f"station {k + 1} runs ahead of a predecessor"
+
+
+class Weighing:
+    """Some tasks, numbered as listed, with weights that no station exceeds. The first is the work."""
+
+    def __init__(self, line: Line, names: list[str], rules: list[dict[str, Any]]) -> None:
+        require(names and len(set(names) & line.time.keys()) == len(names), "unknown or repeated tasks")
+        require(len(rules) <= MAX_WEIGHTS, f"it has over {MAX_WEIGHTS} weights in one step", PastLimit)
+        self.line, self.names = line, names
+        self.time, self.subset = [line.time[n] for n in names], [line.subset[n] for n in names]
+        # A family is the subsets that compatible pairs link. No station serves two. Family 0 is "none".
+        family, present = {None: 0}, set(self.subset)
+        for k, first in enumerate(self.subset, 1):
+            reached = [first] if first not in family else []
+            for subset in reached:
+                family[subset] = k
+                fresh = (line.friends[subset] & present) - family.keys()
+                family.update(dict.fromkeys(fresh, k))
+                reached += fresh
+        self.family = [family[subset] for subset in self.subset]
+        columns = [(self.time, line.cycle), *(self.confirm(rule, k) for k, rule in enumerate(rules))]
+        # A task's weights sit side by side in one integer, so that one addition adds them all.
+        self.capacities = [capacity for _, capacity in columns]
+        self.width = (max(self.capacities) * (len(line.time) + 2)).bit_length() + 3
+        self.field = (1 << self.width) - 1
+        self.weight = [self.pack(row) for row in zip(*(values for values, _ in columns))]
+
+    def pack(self, row: Any) -> int:
+        return sum(value << k * self.width for k, value in enumerate(row))
+
+    def confirm(self, rule: dict[str, Any], k: int) -> tuple[list[int], int]:
+        cycle = self.line.cycle
+        if rule["rule"] == "dual-feasible":
+            cut, parts = whole(rule, "cut", 0, (cycle + 1) // 2), whole(rule, "parts", 0, 1000)
+            times = [0 if time < cut else cycle if time > cycle - cut else time for time in self.time]
+            shares = [divmod(time * (parts + 1), cycle) for time in times]
+            values = [count * (parts + 1 if rest else parts) for count, rest in shares]
+            return (values, parts * (parts + 1)) if parts else (times, cycle)
+        require(rule["rule"] == "knapsack", f"weights[{k}] has an unknown rule")
+        grid, top = whole(rule, "grid", 1, MAX_GRID), whole(rule, "capacity", 1, 2**64)
+        values = [whole(rule["values"], task, 0, top) for task in range(len(self.time))]
+        cells: dict[int, list[int]] = {}
+        for task, family in enumerate([0] * len(values) if 0 in self.family else self.family):
+            cells.setdefault(family, []).append(task)
+        for cell in cells.values():
+            best = [0] * (grid + 1)  # the most weight in each room
+            for task in cell:
+                self.line.watch_clock()
+                size, value = self.time[task] * grid // cycle, values[task]
+                best[size:] = [a if a > b + value else b + value for a, b in zip(best[size:], best)]
+            require(best[-1] <= top, f"under weights[{k}] a station can weigh {best[-1]}, over {top}")
+        return values, top
+
+    def need(self, weight: int) -> int:
+        fields = (weight >> k * self.width & self.field for k in range(len(self.capacities)))
+        return max(-(-field // capacity) for field, capacity in zip(fields, self.capacities))
+
+    def by_family(self, tasks: Any) -> dict[int, int]:
+        sums: dict[int, int] = {}
+        for task in tasks:
+            sums[self.family[task]] = sums.get(self.family[task], 0) + self.weight[task]
+        return sums
+
+    def bound(self, left: int = -1) -> int:
+        sums = self.by_family(task for task in range(len(self.time)) if left >> task & 1)
+        return max(1, self.need(sum(sums.values())), sum(max(1, self.need(sums[f])) for f in sums if f))
+
+
+class Search(Weighing):
+    """A state is the set of tasks left, as bits. Each listed one must need over `most` stations in all."""
+
+    def __init__(self, line: Line, step: dict[str, Any]) -> None:
+        super().__init__(line, step["tasks"], step["weights"])
+        self.most, tasks, time, subset = step["bound"] - 1, range(len(self.names)), self.time, self.subset
+        earlier, later = self.closure(line.before, line.order), self.closure(line.after, line.order[::-1])
+        self.earlier, self.later = (later, earlier) if step["reverse"] else (earlier, later)
+        require(all(self.earlier[j] >> j == 0 for j in tasks), "a task is listed before its predecessor")
+        self.next: list[list[int]] = [[] for _ in tasks]
+        self.stronger, self.weaker = [0] * len(time), [0] * len(time)
+        for j in tasks:
+            line.watch_clock()
+            rest = self.later[j]
+            while rest:
+                self.next[j].append(first := next(members(rest)))
+                rest &= ~self.later[first] & rest - 1
+            for i in range(j):
+                if time[i] >= time[j] and subset[i] == subset[j] and not self.later[j] & ~self.later[i]:
+                    self.stronger[j] |= 1 << i
+                    self.weaker[i] |= 1 << j
+        self.same = {one: sum(1 << j for j in tasks if subset[j] == one) for one in {None, *subset}}
+        self.welcome = {a: sum(self.same[b] for b in self.same if line.may_share(a, b)) for a in self.same}
+        self.leading, self.sizes = sum(1 << j for j in tasks if self.later[j]), sorted(time)
+        self.fits = [0, *accumulate(1 << j for j in sorted(tasks, key=time.__getitem__))]
+        self.level: dict[int, int] = {}
+
+    def closure(self, links: dict[str, list[str]], order: list[str]) -> list[int]:
+        """Follow precedence through the whole line, so that it also runs through tasks outside."""
+        bit, reach = {name: 1 << k for k, name in enumerate(self.names)}, dict.fromkeys(order, 0)
+        for name in order:
+            for other in links[name]:
+                reach[name] |= reach[other] | bit.get(other, 0)
+        return [reach[name] for name in self.names]
+
+    def known(self, left: int, level: int) -> bool:
+        return self.level.get(left, level + 1) <= level
+
+    def check(self, expanded: list[list[str]], dominated: list[list[str]]) -> None:
+        lists = ((self.expand, expanded), (self.dominate, dominated))
+        listed = [(how, k, int(x, 16)) for how, rows in lists for k, row in enumerate(rows) for x in row]
+        for _, level, left in listed:
+            self.level[left] = min(level, self.level.get(left, level))
+        require(self.known((1 << len(self.time)) - 1, 0), "the state of all tasks is not listed at level 0")
+        for confirm, level, left in listed:
+            self.line.watch_clock()
+            require(left > 0 == left >> len(self.time), f"level {level} holds an empty or outsized state")
+            tasks = list(members(left))
+            require(not any(self.later[j] & ~left for j in tasks), f"state {left:x} breaks precedence")
+            confirm(left, level, tasks, sum(1 << j for j in tasks if not self.earlier[j] & left))
+
+    def dominate(self, left: int, level: int, tasks: list[int], ready: int) -> None:
+        for i in members(ready):
+            for weaker in (0, *(1 << j for j in members(self.weaker[i] & ~left))):
+                if self.known(left ^ 1 << i | weaker, level):
+                    return
+        raise Invalid(f"no listed state dominates state {left:x} of level {level}")
+
+    def expand(self, start: int, level: int, tasks: list[int], ready: int) -> None:
+        """Confirm that each load worth trying leads to a listed state, or to one that weighs too much."""
+        sums, spare = self.by_family(tasks), self.most - level - 1
+        total, needs = sum(sums.values()), {f: self.need(weight) for f, weight in sums.items() if f}
+        beyond = spare - sum(needs.values())
+        if max(1, self.need(total)) > spare + 1 or beyond < -1:
+            return
+        # Add a load to a margin: if a guard bit is still unset, the stations left cannot hold the rest.
+        guard, full = self.pack([1 << self.width - 1] * len(self.capacities)), self.pack(self.capacities)
+        overall, margin = guard + spare * full - total, {0: guard if beyond >= 0 else 0}
+        margin |= {f: guard + (beyond + needs[f]) * full - sums[f] for f in needs}
+        idle = {f: (beyond + needs[f] + 1) * self.line.cycle - (sums[f] & self.field) for f in needs}
+        idle[0] = (spare + 1) * self.line.cycle - (total & self.field)
+        for left, weight, family in self.loads(start, tasks, ready, idle):
+            require(left, "a listed state can be finished in time")
+            cut = not spare or (overall + weight) & (margin[family] + weight) & guard != guard
+            dead_end = start & self.leading and not (start ^ left) & self.leading
+            if not (cut or dead_end or self.known(left, level + 1) or self.bound(left) > spare):
+                raise Invalid(f"state {start:x} of level {level} leads to the unlisted state {left:x}")
+
+    def loads(self, start: int, tasks: list[int], ready: int, most_idle: dict[int, int]) -> Iterator[Any]:
+        """Yield the tasks left, weight and family of each maximal, undominated load within `most_idle`.
+
+        Tasks join in listed order. `idle` is the most idle time with which a load can still be one.
+        """
+        time, subset, same, chain = self.time, self.subset, self.same, dict.fromkeys(tasks, 0)
+        for j in tasks:  # a task at the end of too long a chain of work cannot be in the load
+            chain[j] += time[j]
+            for k in self.next[j]:
+                chain[k] = max(chain[k], chain[j])
+        near = accumulate(time[j] if chain[j] <= self.line.cycle else 0 for j in reversed(tasks))
+        reach = dict(zip(reversed(tasks), near))  # the most that a task and the later ones can add
+        stack = [(start, ready, 0, self.line.cycle, most_idle[0], 0, (-1, same[None], 0))]
+        while stack:
+            self.line.watch_clock()
+            left, ready, first, room, idle, weight, mix = stack.pop()
+            welcome, held, family = mix  # tasks that may join; tasks of the subsets that it holds
+            fitting = ready & welcome & self.fits[bisect_right(self.sizes, room)]
+            if not fitting and room <= idle:
+                yield left, weight, family
+            for j in members(fitting >> first << first):
+                if idle < 0 or reach[j] < room - idle:
+                    break
+                own, bit, joined = idle, 1 << j, mix
+                if rivals := ready & self.stronger[j]:
+                    own = min(own, min([time[i] for i in members(rivals)]) - time[j] - 1)
+                if not held & bit:
+                    passed = [time[i] - 1 for i in members(ready & same[subset[j]] & bit - 1)]
+                    own = min(own, most_idle[self.family[j]], *passed)
+                    joined = welcome & self.welcome[subset[j]], held | same[subset[j]], self.family[j]
+                elif time[j] <= idle:  # later loads pass it over, so they must leave no room for it
+                    idle = time[j] - 1
+                if own >= 0:
+                    rest, free = left ^ bit, ready ^ bit
+                    for k in self.next[j]:
+                        free |= 0 if self.earlier[k] & rest else 1 << k
+                    stack.append((rest, free, j + 1, room - time[j], own, weight + self.weight[j], joined))
+
+
+def check_step(line: Line, step: dict[str, Any], path: str, depth: int = 0) -> set[Any]:
+    """Confirm a step's bound, and return the subsets of the tasks that it speaks of."""
+    require(depth < MAX_NESTING, f"it is nested over {MAX_NESTING} deep", PastLimit)
+    line.watch_clock()
+    try:
+        bound = whole(step, "bound", 1, len(line.time))
+        if step["kind"] == "weights":
+            shown = Weighing(line, step["tasks"], step["weights"]).bound()
+            require(bound <= shown, f"the weights show {shown} stations, not {bound}")
+        elif step["kind"] == "search":
+            Search(line, step).check(step["expanded"], step["dominated"])
+        else:
+            require(step["kind"] == "groups", "the kind of step is unknown")
+            seen: set[Any] = set()
+            for k, group in enumerate(step["groups"]):
+                subsets = check_step(line, group, f"{path}.groups[{k}]", depth + 1)
+                mixes = seen and (None in seen or any(s is None or line.friends[s] & seen for s in subsets))
+                require(not mixes, f"group {k} could share a station with an earlier one")
+                seen |= subsets
+            require(bound <= sum(group["bound"] for group in step["groups"]), "the groups' bounds fall short")
+            return seen
+        return {line.subset[name] for name in step["tasks"]}
+    except (Invalid, *MALFORMED) as error:
+        cause = str(error) if isinstance(error, Invalid) else f"the step is malformed ({error!r})"
+        raise Invalid(cause if cause.startswith(path) else f"{path}: {cause}") from None
+
+
+def check(result: dict[str, Any], seconds: int = MAX_SECONDS, stop: Any = lambda: False) -> dict[str, Any]:
+    """Return the faults of the balance and of the claims, the certificate's state, and the bound."""
+    line, stations = Line(result["line"], seconds, stop), result["stations"]
+    faults, problems, state, claim = list(line.faults(stations)), [], "none", result.get("lower_bound", 0)
+    bound = Weighing(line, line.order, []).bound()
+    status = "optimal" if claim == len(stations) else "feasible"
+    if result.get("n_stations", len(stations)) != len(stations) or result.get("status", status) != status:
+        problems.append("n_stations or status disagrees with the stations and the bound")
+    if type(claim) is not int or claim > len(stations):
+        problems.append(f"the lower bound {claim!r} is not a whole number up to the {len(stations)} stations")
+    if (given := result.get("certificate")) is not None:
+        try:
+            require(isinstance(given, dict) and given.get("format") == FORMAT, f"it is no {FORMAT}")
+            check_step(line, given.get("proof"), "proof")
+            require(given.get("bound") == claim, f"it is not for the result's lower bound of {claim}")
+            require(given["proof"]["bound"] == claim or given.get("claimed_by"), f"it does not prove {claim}")
+            bound, state = max(bound, given["proof"]["bound"]), "valid"
+        except Invalid as error:
+            state, problems = "invalid", [*problems, f"the certificate fails: {error}"]
+        except (PastLimit, RecursionError, MemoryError) as error:
+            state, problems = "not checked", [*problems, f"the certificate is not checked: {error}"]
+    return {"faults": faults, "problems": problems, "certificate": state, "checked_bound": bound}
+
+
+def main(path: str) -> int:
+    try:
+        with open(path, "rb") as file:
+            require(len(text := file.read(MAX_BYTES + 1)) <= MAX_BYTES, f"over {MAX_BYTES} bytes", PastLimit)
+        report = check(result := json.loads(text, parse_float=str))
+    except (PastLimit, RecursionError, OSError, *MALFORMED) as error:
+        sys.stderr.write(f"{path}: not checked: {error!r}\n")
+        return 2 if isinstance(error, OSError) else 1
+    count, wrong = len(result["stations"]), report["faults"] + report["problems"]
+    verdict = "FAILED" if wrong else "optimal" if count == report["checked_bound"] else "feasible"
+    summary = f"{verdict}: {count} stations, checked bound {report['checked_bound']}"
+    sys.stdout.write("\n".join([*wrong, summary, ""]))
+    return 1 if wrong else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1]) if len(sys.argv) == 2 else __doc__)
