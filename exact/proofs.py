@@ -73,14 +73,14 @@ def search_proof(search: Search, reverse: bool, seconds: float) -> Proof | None:
     if search.n_states * len(order) > _STATE_TASKS_A_SECOND * (min(seconds, 5) + 0.05):
         return None
     states = search.essential_states()
+    if 0 not in states[:1]:  # the weights cut the very first state
+        return weights_proof(bound, pool)
     left, info = search.table.left[states], search.table.info[states]
     listed_tasks = len(order) * (1 - info[:, table.LEVEL] / bound).sum()
     takes = info[:, table.COST].sum() * (1.5 if search.course.net.subset.max() > 1 else 1)
     if _SECONDS_A_LISTED_TASK * listed_tasks + _SECONDS_A_TAKE * takes > _MOST_SECONDS:
         return None
     levels, dominated = info[:, table.LEVEL].copy(), info[:, table.STATUS] == table.DOMINATED
-    if not len(states):  # the weights cut the very first state
-        return weights_proof(bound, pool)
 
     def write(ids: Sequence[str]) -> dict[str, Any]:
         return {
