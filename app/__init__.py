@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from linebalance.data.result import Result
     from linebalance.data.settings import Control
     from linebalance.data.task import Task
+    from linebalance.data.writing import write
     from linebalance.exact.export import write_model
     from linebalance.exact.verification import Verdict, verify
 
@@ -35,6 +36,7 @@ __all__ = [
     "read_balance",
     "solve",
     "verify",
+    "write",
     "write_model",
 ]
 
@@ -50,6 +52,7 @@ _HOMES = {
     "data.result": ["Result"],
     "data.settings": ["Control"],
     "data.task": ["Task"],
+    "data.writing": ["write"],
     "exact.export": ["write_model"],
     "exact.verification": ["Verdict", "verify"],
 }
@@ -59,7 +62,7 @@ def __getattr__(name: str) -> Any:
     for home, names in _HOMES.items():
         if name in names:
             return getattr(import_module(f"{__name__}.{home}"), name)
-    if name == "ga":
+    if name in ("ga", "plots"):
         return import_module(f"{__name__}.{name}")
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
 

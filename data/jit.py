@@ -22,7 +22,10 @@ _OPTIONS = {"nogil": True, "_nrt": False, "error_model": "numpy"}
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls, and keep it on disk."""
-    return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    try:  # beside the source or, if that is read-only, in the user's cache folder
+        return cast(F, numba.njit(cache=True, **_OPTIONS)(function))
+    except RuntimeError:  # neither can be written
+        return cast(F, numba.njit(**_OPTIONS)(function))
 
 
 def inline(function: F) -> F:

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 from linebalance.data import times
 from linebalance.data.errors import MAX_PROBLEMS, InputError
 from linebalance.data.graph import topological_order
+from linebalance.data.limits import MAX_ARCS, MAX_SUBSETS, MAX_TASKS, check_count
 from linebalance.data.task import Task, task_problems
 
 if TYPE_CHECKING:
@@ -44,6 +45,9 @@ class Line:
             cycle, problems = None, error.problems
         pairs = dict.fromkeys(tuple(sorted(map(str, pair))) for pair in compatible_subsets)
         vars(self).update(tasks=tuple(tasks), cycle_time=cycle, name=name, compatible_subsets=tuple(pairs))
+        check_count(len(self.tasks), MAX_TASKS, "tasks")
+        check_count(self.n_arcs, MAX_ARCS, "arcs")
+        check_count(len(self.subsets), MAX_SUBSETS, "subsets")
         if problems := [*problems, *islice(self._problems(), MAX_PROBLEMS + 1)]:
             raise InputError(problems)
 

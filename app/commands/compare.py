@@ -21,6 +21,7 @@ from linebalance.commands import shared
 )
 @shared.budget_options
 @shared.reading_options
+@shared.out_option
 @shared.json_option
 def command(
     source: str,
@@ -32,16 +33,18 @@ def command(
     workers: int,
     seed: int,
     read: shared.Reader,
+    outs: tuple[str, ...],
     as_json: bool,
 ) -> None:
     """Run heuristics and exact methods side by side, and judge them."""
-    from linebalance import Control, read_balance, terminal
+    from linebalance import Control, outputs, terminal
     from linebalance.compare.comparing import DEFAULT_METHODS, compare_methods
 
+    outputs.check(outs, [source, *balances])
     line, control = read(source), Control()
     names = [Path(path).name for path in balances]
     given = {
-        name if names.count(name) == 1 else path: read_balance(path, line)
+        name if names.count(name) == 1 else path: read.balance(path, line)
         for name, path in zip(names, balances)
     }
     with terminal.CompareProgress() as progress, shared.stop_on_interrupt(control):
@@ -61,6 +64,7 @@ def command(
         shared.print_json(comparison.to_dict())
     else:
         terminal.show_comparison(comparison)
+    shared.save(comparison, outs, control)
     if control.stopped:
         raise SystemExit(shared.INTERRUPTED)
     if any(row.problems for row in comparison.rows):

@@ -14,7 +14,7 @@ def command(source: str, read: shared.Reader, as_json: bool) -> None:
     from linebalance import terminal
     from linebalance.data.facts import facts_of
 
-    facts = facts_of(read(source))
+    facts = facts_of(read(source)) | {"reading": read.notes}
     if as_json:
         shared.print_json(facts)
     else:

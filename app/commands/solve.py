@@ -22,6 +22,7 @@ from linebalance.compare.methods import METHODS
 )
 @shared.budget_options
 @shared.reading_options
+@shared.out_option
 @shared.json_option
 def command(
     source: str,
@@ -31,22 +32,28 @@ def command(
     workers: int,
     seed: int,
     read: shared.Reader,
+    outs: tuple[str, ...],
     as_json: bool,
 ) -> None:
     """Balance a line, and print its stations."""
-    from linebalance import Control, solve, terminal, verify
+    from linebalance import Control, outputs, solve, terminal, verify
+    from linebalance.data.files import check_output
 
+    outputs.check(outs, [source])
+    if model_path:
+        check_output(model_path, [source])
     line = read(source)
     with terminal.SolveProgress(method) as progress:
         control = Control(on_progress=progress.update)
         with shared.stop_on_interrupt(control, lambda: progress.began):
             result = solve(line, method, time_limit, workers, seed, control=control)
-            checked = 0 if as_json else verify(result, control=control).checked_bound
+            checked = 0 if as_json and not outs else verify(result, control=control).checked_bound
     if as_json:
         shared.print_json(result.to_dict())
     else:
         terminal.show_result(result, checked)
-    if model_path:
+    shared.save(result, outs, control, checked_bound=checked)
+    if model_path and not control.stopped:
         from linebalance import write_model
 
         write_model(line, result.n_stations - 1, model_path)

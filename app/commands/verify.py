@@ -42,7 +42,7 @@ def command(
     path: str, source: str | None, explain: bool, time_limit: int, read: shared.Reader, as_json: bool
 ) -> None:
     """Check a result (JSON) or a balance (a table of station,task), and name every broken rule."""
-    from linebalance import read_balance, terminal, verify
+    from linebalance import terminal, verify
     from linebalance.data.reading import naming, read_json
 
     line = read(source) if source else None
@@ -50,7 +50,7 @@ def command(
         if (data := read_json(path)) is None:
             if line is None:
                 raise InputError("this is no result in JSON; to check a table of station,task, add --line")
-            data = {"stations": list(read_balance(path, line).stations)}
+            data = {"stations": list(read.balance(path, line).stations)}
         if isinstance(data, dict) and data.get("format") == "linebalance-comparison/1":
             data = _best_result(data)
         if line and isinstance(data, dict):

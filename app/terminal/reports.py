@@ -41,6 +41,8 @@ def show_facts(facts: dict[str, Any]) -> None:
             listing([" + ".join(pair) for pair in facts["compatible_subsets"]]) or "none"
         )
     say(*(f"  {name:<26}{value}" for name, value in rows.items()))
+    say("", "How it was read", style="bold")
+    say(*(f"  {name:<26}{value}" for name, value in facts["reading"].items()))
     if facts["subsets"]:
         show_table(
             ("subset", "tasks", "work"), ([str(cell) for cell in one.values()] for one in facts["subsets"])

@@ -2,20 +2,41 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import NamedTuple
 
 from linebalance.data.errors import InputError
+from linebalance.data.formats.cells import from_value
+from linebalance.data.formats.durations import Duration, convert, parse_duration
+from linebalance.data.limits import MAX_ARCS, MAX_TASKS, check_count
 from linebalance.data.line import Line
 from linebalance.data.task import Task
-from linebalance.data.times import Number
+from linebalance.data.times import MAX_DECIMALS, Number, decimals, show, to_time
+from linebalance.data.words import listing
+
+
+class Stated(NamedTuple):
+    """A cycle time as a file gives it. One of a lower rank outranks the others."""
+
+    rank: int
+    place: str
+    text: str
+    unit: str | None = None
 
 
 @dataclass
 class Draft:
     tasks: list[Task] = field(default_factory=list)
-    cycle_time: Number | None = None
+    stated: list[Stated] = field(default_factory=list)
     name: str | None = None
     compatible: list[Sequence[str]] = field(default_factory=list)
     problems: list[str] = field(default_factory=list)
+    n_arcs: int = 0
+    unit: str | None = None  # of the tasks' times, if the file says
+    mark: str | None = None  # its decimal mark
+    without_cycle_time: str = ""  # a better complaint than the usual, should none be given
+    notes: dict[str, str] = field(default_factory=dict)  # how the file was read
+    warnings: list[str] = field(default_factory=list)
 
     def add(
         self,
@@ -27,21 +48,78 @@ class Draft:
         description: str = "",
     ) -> None:
         """Add a task. One with a bad time stays known, so that it causes no further complaints."""
+        check_count(len(self.tasks) + 1, MAX_TASKS, "tasks")
+        self.n_arcs += len(predecessors)
+        check_count(self.n_arcs, MAX_ARCS, "arcs")
         try:
-            task = Task(task_id, time, predecessors, subset, description, place)
+            task = Task(task_id, time, predecessors, subset, str(description), place)
         except InputError as error:
             self.problems += error.problems
             task = Task(task_id, 0, predecessors, subset, description, place)
         self.tasks.append(task)
 
-    def finish(self, name: str) -> Line:
-        """Return the line, or raise with the problems of the file and of the line together."""
+    def add_typed(self, place: str, task_id: str, time: str, predecessors: Sequence[str]) -> None:
+        """Add a task whose time may have a decimal comma."""
         try:
-            line = Line(
-                self.tasks, self.cycle_time, name if self.name is None else self.name, self.compatible
-            )
+            amount = convert(parse_duration(time, self.mark), "s")
+        except InputError as error:
+            self.problems.append(f"{place}: task {task_id!r}: the time {error}")
+            amount = Decimal(0)
+        self.add(place, task_id, amount, predecessors)
+
+    def finish(self, name: str, cycle_time: Number | None = None) -> Line:
+        """Return the line, or raise with the problems of the file and of the line together."""
+        stated = self.stated
+        if cycle_time is not None:
+            stated = [Stated(0, "", from_value(cycle_time))]
+        known = len(self.problems)
+        if not stated and self.without_cycle_time:
+            self.problems.append(self.without_cycle_time)
+        cycle = self._cycle_time([one for one in stated if one.rank == min(stated).rank])
+        if len(self.problems) > known:  # any value will do, to find the other problems
+            cycle = max([Decimal(1), *(task.time for task in self.tasks)])
+        try:
+            line = Line(self.tasks, cycle, name if self.name is None else self.name, self.compatible)
         except InputError as error:
             raise InputError(self.problems + error.problems) from None
         if self.problems:
             raise InputError(self.problems)
+        self.notes["unit"] = self.unit or "not stated"
+        self.notes["cycle time"] = (stated[0].place or "given") if stated else ""
         return line
+
+    def _cycle_time(self, stated: list[Stated]) -> Decimal | None:
+        values: dict[Decimal, str] = {}
+        for one in stated:
+            try:
+                mark = self.mark if one.place else "." if "." in one.text else None
+                duration = parse_duration(one.text, mark)
+                values[to_time(self._in_own_unit(duration._replace(unit=duration.unit or one.unit)))] = (
+                    one.place
+                )
+            except InputError as error:
+                self.problems.append(f"{one.place}{': ' if one.place else ''}the cycle time {error}")
+        if len(values) > 1:
+            given = listing([f"{show(value)} ({place})" for value, place in values.items()])
+            self.problems.append(f"the cycle time is given as {given}; choose one with --cycle-time")
+        return next(iter(values), None)
+
+    def _in_own_unit(self, cycle: Duration) -> Decimal:
+        if cycle.unit and not self.unit:  # times that would not fit the cycle's own unit are seconds
+            fit = all(task.time <= cycle.amount for task in self.tasks)
+            self.unit = cycle.unit if fit else "s"
+        if decimals(amount := convert(cycle, self.unit)) <= MAX_DECIMALS or cycle.unit in (None, self.unit):
+            return amount
+        self.tasks = [
+            Task(
+                t.id,
+                convert(Duration(t.time, self.unit), "s"),
+                t.predecessors,
+                t.subset,
+                t.description,
+                t.place,
+            )
+            for t in self.tasks
+        ]
+        self.unit = "s"  # 50 s is no exact number of minutes
+        return convert(cycle, "s")

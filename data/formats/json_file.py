@@ -1,16 +1,30 @@
 """Our JSON format."""
 
 import json
+import re
 from decimal import Decimal
 from typing import Any
 
 from linebalance.data.errors import InputError
-from linebalance.data.formats.draft import Draft
+from linebalance.data.formats.cells import from_value
+from linebalance.data.formats.draft import Draft, Stated
+from linebalance.data.limits import MAX_ARCS, MAX_TASKS, check_count
 from linebalance.data.line import LINE_FORMAT
 from linebalance.data.result import RESULT_FORMAT
 
 _LINE_KEYS = {"format", "name", "cycle_time", "tasks", "compatible_subsets"}
 _TASK_KEYS = {"id", "time", "predecessors", "subset", "description"}
+
+
+def recognises(text: str) -> bool:
+    return re.match(r'\s*(\{\s*("|\}|$)|\[\s*[\[\]{"\d])', text) is not None
+
+
+def check_counts(text: str) -> None:
+    """Refuse an outsized line by its punctuation, since parsing it would take too long."""
+    if '"certificate"' not in text:
+        check_count(len(re.findall(r'"id"\s*:', text[: 2**24])), MAX_TASKS, "tasks")
+        check_count(text.count(",") - 100 * MAX_TASKS, MAX_ARCS, "arcs")
 
 
 def load(text: str) -> Any:
@@ -41,7 +55,10 @@ def parse(data: Any) -> Draft:
     if data.get("format", LINE_FORMAT) != LINE_FORMAT:
         raise InputError(f"the format is {data['format']!r}, and this release reads {LINE_FORMAT!r}")
     name = data.get("name")
-    draft = Draft(cycle_time=data.get("cycle_time"), name=None if name is None else str(name))
+    check_count(len(data["tasks"]), MAX_TASKS, "tasks")
+    draft = Draft(name=None if name is None else str(name))
+    if data.get("cycle_time") is not None:
+        draft.stated = [Stated(0, "cycle_time", from_value(data["cycle_time"]))]
     draft.problems += _misspelt("the line", data, _LINE_KEYS)
     for k, task in enumerate(data["tasks"]):
         _add_task(draft, f"tasks[{k}]", task)
@@ -87,4 +104,4 @@ def _is_name(value: Any) -> bool:
 
 
 def _is_names(value: Any) -> bool:
-    return isinstance(value, list) and all(map(_is_name, value))
+    return isinstance(value, list | tuple) and {str, int}.issuperset(map(type, value))

@@ -1,46 +1,181 @@
-"""Lines and balances as CSV."""
+"""A line from sheets of cells."""
 
-import csv
-import io
-import re
 from collections import defaultdict
+from dataclasses import replace
+from decimal import Decimal
 
-from linebalance.data.errors import InputError
-from linebalance.data.formats.draft import Draft
-
-
-def _rows(text: str, required: list[str]) -> list[tuple[str, dict[str, str]]]:
-    reader = csv.DictReader(io.StringIO(text), restval="")
-    if missing := [name for name in required if name not in (reader.fieldnames or ())]:
-        raise InputError(f"row 1: the header lacks {' and '.join(missing)}")
-    rows = [(f"row {reader.line_num}", row) for row in reader]
-    if long := [f"{place}: more cells than the header has" for place, row in rows if None in row]:
-        raise InputError(long)
-    return [(place, {key: cell.strip() for key, cell in row.items()}) for place, row in rows]
-
-
-def parse(text: str) -> Draft:
-    """Read a table with a `predecessors` column, or with `from_node` and `to_node`."""
-    rows = _rows(text, ["task", "time"])
-    arriving = defaultdict(list)
-    draft = Draft()
-    for _, row in rows:
-        arriving[row.get("to_node")].append(row["task"])
-    for place, row in rows:
-        if "predecessors" in row:
-            before = re.findall(r"[^\s,;]+", row["predecessors"])
-        elif "from_node" in row and "to_node" in row:
-            before = arriving[row["from_node"]]
-        else:
-            raise InputError("row 1: the header needs predecessors, or from_node and to_node")
-        draft.add(place, row["task"], row["time"], before, row.get("subset"), row.get("description", ""))
-    return draft
+from linebalance.data.errors import MAX_PROBLEMS, InputError
+from linebalance.data.formats.blocks import Block, Layout, find_blocks
+from linebalance.data.formats.cells import (
+    DASHES,
+    NONE_WORDS,
+    Row,
+    Sheet,
+    Unusable,
+    Verbatim,
+    without_float_tails,
+)
+from linebalance.data.formats.columns import Spill, cell_at, choose_columns
+from linebalance.data.formats.draft import Draft, Stated
+from linebalance.data.formats.durations import UNITS, Duration, convert, decimal_mark, parse_duration
+from linebalance.data.formats.headers import cycle_rank, split_unit
+from linebalance.data.formats.hints import Hints
+from linebalance.data.formats.links import Names
+from linebalance.data.formats.precedence import Precedence
+from linebalance.data.formats.settings import read_settings
+from linebalance.data.formats.task_rows import Sorter
+from linebalance.data.limits import MAX_TASKS, check_count
+from linebalance.data.words import listing
 
 
-def parse_balance(text: str) -> list[list[str]]:
-    stations = defaultdict(list)
-    for place, row in _rows(text, ["station", "task"]):
-        if not row["station"].isdecimal():
-            raise InputError(f"{place}: the station {row['station']!r} is not a whole number")
-        stations[int(row["station"])].append(row["task"])
-    return [stations[number] for number in sorted(stations)]
+def parse(sheets: list[Sheet], hints: Hints) -> Draft:
+    layout = find_blocks(sheets, hints)
+    if not (table := layout.only("tasks", hints)):
+        raise InputError(no_header(layout, "task and time"))
+    if absent := [
+        f"{name!r} for the {role}"
+        for role, name in hints.columns.items()
+        if role not in {*table.header.roles, "station"}
+    ]:
+        raise InputError(f"{table.sheet.place(table.number)}: the header has no column {listing(absent)}")
+    return _Reader(layout, table, hints).draft
+
+
+def no_header(layout: Layout, needed: str) -> str:
+    if not layout.outside and not layout.blocks:
+        return "the file is empty"
+    rows = layout.outside or [(block.sheet, (block.number, block.header.cells)) for block in layout.blocks]
+    sheet, (number, cells) = max(rows[:20], key=lambda row: sum(map(bool, row[1][1])))
+    return (
+        f"no header row has columns for {needed} ({sheet.place(number)} has "
+        f"{listing([repr(cell[:40]) for cell in cells if cell])}); name them, as in --column task=NAME"
+    )
+
+
+class _Reader:
+    def __init__(self, layout: Layout, table: Block, hints: Hints) -> None:
+        self.table, self.draft = table, Draft()
+        arcs = [block for block in layout.blocks if block.kind == "arcs"]
+        self.columns = columns = choose_columns(table, arcs)
+        times = [cell_at(cells, columns.time) for _, cells in table.rows]
+        self.draft.mark = hints.decimal or decimal_mark(times, table.sheet.separator)
+        sorter = Sorter(table, columns, self.draft.mark, arcs)
+        check_count(len(sorter.tasks), MAX_TASKS, "tasks")
+        self.draft.problems += sorter.problems
+        self.rows, links = self._aligned(sorter.tasks)
+        self.places = [table.sheet.place(number) for number, _ in self.rows]
+        self.ids = without_float_tails(self._column(columns.task, "id"))
+        before = Precedence(table, columns, self.ids, self.places, self.draft).read(self.rows, links, arcs)
+        says_na = any("NA" in cells for row in links for cells in row.values()) and "NA" not in self.ids
+        subsets, words = self._subsets(says_na), self._column(columns.description, None)
+        for place, name, time, subset, text in zip(self.places, self.ids, self._times(), subsets, words):
+            self.draft.add(place, name, time, before.pop(name, ()), subset, text)
+        self._pairs(subsets)
+        read_settings(layout, table, self._around([row for row, _ in sorter.skipped]), self.draft)
+        self._note(sorter.skipped)
+
+    def _aligned(self, rows: list[Row]) -> tuple[list[Row], list[dict[int, list[str]]]]:
+        # Where the ids stand right of the links they may be shifted too, so any short cell could be one.
+        late = any(k < self.columns.task for k in self.columns.predecessors + self.columns.successors)
+        extra = len(self.table.header.cells)
+        ids = [
+            cell_at(cells, self.columns.task + (max(0, len(cells) - extra) if late else 0))
+            for _, cells in rows
+        ]
+        spill = Spill(replace(self.table, rows=rows), self.columns, Names(without_float_tails(ids)))
+        aligned, links = [], []
+        for number, cells in rows:
+            try:
+                cells, own = spill.gather(cells)
+                if stray := spill.stray(cells):
+                    raise InputError(
+                        f"{stray!r} stands under no header; if it is part of a value, put that in quotes"
+                    )
+            except InputError as error:
+                self.draft.problems.append(f"{self.table.sheet.place(number)}: {error}")
+                own = {}
+            aligned.append((number, cells))
+            links.append(own)
+        return aligned, links
+
+    def _column(self, column: int | None, what: str | None) -> list[str]:
+        """Return a column's cells. One without a value is a fault if the column is `what` matters."""
+        cells = [cell_at(row, column) for _, row in self.rows]
+        for k, cell in enumerate(cells):
+            if isinstance(cell, Unusable):
+                self.draft.problems += [f"{self.places[k]}: the {what} {cell}"] if what else []
+                cells[k] = f"({self.places[k]})" if what == "id" else ""
+        return cells
+
+    def _subsets(self, says_na: bool) -> list[str]:
+        blank = DASHES | NONE_WORDS | ({"na"} if says_na else set())
+        cells = without_float_tails(self._column(self.columns.subset, "subset"))
+        cells = [
+            "" if cell.casefold() in blank and not isinstance(cell, Verbatim) else cell for cell in cells
+        ]
+        spelt: dict[str, str] = {}
+        for place, cell in zip(self.places, cells):
+            if (
+                not isinstance(cell, Verbatim)
+                and (first := spelt.setdefault(" ".join(cell.casefold().split()), cell)) != cell
+            ):
+                self.draft.problems.append(
+                    f"{place}: the subset {cell!r} is spelt {first!r} elsewhere; use one spelling"
+                )
+        return cells
+
+    def _times(self) -> list[str]:
+        label = split_unit(self.table.header.cells[self.columns.time])
+        unit, found = UNITS.get(label[1]) or UNITS.get(label[0]), []
+        for place, name, (_, cells) in zip(self.places, self.ids, self.rows):
+            try:
+                found.append(
+                    parse_duration(
+                        cell_at(cells, self.columns.time), self.draft.mark, label[1] in ("h mm", "hh mm")
+                    )
+                )
+            except InputError as error:
+                self.draft.problems.append(f"{place}: task {name!r}: the time {error}")
+                found.append(Duration(Decimal(0), None))
+        units = {one.unit or unit for one in found if one.amount}
+        if None in units and units - {None, "s"}:
+            place = next(place for place, one in zip(self.places, found) if one.amount and not one.unit)
+            self.draft.problems.append(
+                f"{place}: this time has no unit, while others have; add it, or put it in the header"
+            )
+        self.draft.unit = unit if not units else units.pop() if len(units) == 1 else "s"
+        return [str(convert(one._replace(unit=one.unit or unit), self.draft.unit)) for one in found]
+
+    def _pairs(self, subsets: list[str]) -> None:
+        names = Names(filter(None, subsets))
+        for subset, cell in zip(subsets, self._column(self.columns.compatible, "compatible subset")):
+            self.draft.compatible += [(subset, other) for other in names.split(cell)]
+
+    def _around(self, skipped: list[Row]) -> list[Row]:
+        """Return the rows that are no tasks, and what stands beside the table. Reads a cycle time column."""
+        header, used = self.table.header.cells, {k for ks in self.columns.by_role.values() for k in ks}
+        for k in self.table.header.roles.get("cycle", ()):
+            values = {cell: place for place, cell in zip(self.places, self._column(k, None)) if cell}
+            rank, unit = cycle_rank(header[k]) or 0, UNITS.get(split_unit(header[k])[1])
+            self.draft.stated += [Stated(rank, place, cell, unit) for cell, place in list(values.items())[:2]]
+        beside = [(self.table.number, header), *self.rows[:MAX_PROBLEMS]]
+        start = next((k for k in range(max(used), len(header)) if not header[k]), len(header))
+        return [(number, cells[start:]) for number, cells in beside if any(cells[start:])] + skipped
+
+    def _note(self, skipped: list[tuple[Row, str]]) -> None:
+        table, notes, roles = self.table, self.draft.notes, self.columns.by_role
+        header, used = table.header.cells, {k for columns in roles.values() for k in columns}
+        notes |= {"sheet": table.sheet.name, "header row": str(table.number or "none")}
+        notes["columns"] = "; ".join(
+            f"{role}: {listing([repr(header[k]) for k in ks])}" for role, ks in roles.items()
+        )
+        notes["columns ignored"] = listing(
+            [repr(cell) for k, cell in enumerate(header) if cell and k not in used], 20
+        )
+        reasons = defaultdict(list)
+        for (number, _), reason in skipped:
+            reasons[reason].append(str(number))
+        above = [f"{table.number - 1} above the header"] if table.number > 1 else []
+        notes["rows skipped"] = (
+            "; ".join(above + [f"row {listing(rows)} ({why})" for why, rows in reasons.items()]) or "none"
+        )

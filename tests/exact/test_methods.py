@@ -3,7 +3,7 @@ from random import Random
 import pytest
 
 from linebalance import Line, Task, solve
-from support import brute_force, random_line
+from support import brute_force, hard_line, random_line
 
 EXACT = ["cpsat", "bbr", "auto"]
 
@@ -64,11 +64,6 @@ def test_bbr_and_cpsat_agree_beyond_brute_force():
 
 @pytest.mark.parametrize("workers", [1, 2, 3])
 def test_autos_whole_portfolio_is_sound_on_a_line_that_stays_open(workers):
-    random = Random(0)
-    tasks = [
-        Task(k, random.randint(200, 800), random.sample(range(max(0, k - 40), k), min(k, 2)), f"S{k % 2}")
-        for k in range(500)
-    ]
-    line = Line(tasks, 1000)
+    line = hard_line(500)
     result, start = solve(line, "auto", 6, workers), solve(line, "hoffmann")
     assert line.lower_bound <= result.lower_bound <= result.n_stations < start.n_stations

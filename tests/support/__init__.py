@@ -1,7 +1,5 @@
 """Random small lines, and the brute force that every solver is held against."""
 
-import subprocess
-import sys
 from functools import cache
 from itertools import combinations
 from pathlib import Path
@@ -37,6 +35,13 @@ def random_line(seed, most=9, least=1):
     return Line(tasks, cycle, f"random-{seed}", pairs)
 
 
+def hard_line(n):
+    """Tasks of about half a cycle in two interlocking subsets: no method closes a few hundred of them."""
+    random = Random(0)
+    before = [random.sample(range(max(0, k - 40), k), min(k, 2)) for k in range(n)]
+    return Line([Task(k, random.randint(200, 800), before[k], f"S{k % 2}") for k in range(n)], 1000, "hard")
+
+
 def loads_after(line, done):
     """Yield every feasible, non-empty station that can follow the tasks `done`."""
     tasks = [task for task in line.ordered if task.id not in done]
@@ -64,8 +69,3 @@ def brute_force(line):
         level = {done | load for done in level for load in loads_after(line, done)} - seen
         count += 1
     return count
-
-
-def run_command(*words, **options):
-    command = [sys.executable, "-m", "linebalance", *map(str, words)]
-    return subprocess.run(command, capture_output=True, text=True, timeout=300, check=False, **options)

@@ -1,0 +1,140 @@
+"""Settles which column of a table of tasks holds what, and brings each row's cells under them."""
+
+from dataclasses import dataclass
+
+from linebalance.data.errors import InputError
+from linebalance.data.formats.blocks import Block
+from linebalance.data.formats.cells import without_float_tails
+from linebalance.data.formats.links import Names
+from linebalance.data.words import listing
+
+_SAMPLE = 300
+
+
+def cell_at(cells: list[str], column: int | None) -> str:
+    return cells[column] if column is not None and column < len(cells) else ""
+
+
+@dataclass
+class Columns:
+    task: int
+    time: int
+    subset: int | None
+    description: int | None
+    predecessors: list[int]
+    successors: list[int]
+    ends: tuple[int, int] | None  # "from" and "to": nodes of an arrow diagram, or a list of arcs
+    compatible: int | None
+
+    @property
+    def by_role(self) -> dict[str, list[int]]:
+        found = {role: [k] if isinstance(k, int) else list(k or ()) for role, k in vars(self).items()}
+        return {role.replace("ends", "from and to"): columns for role, columns in found.items() if columns}
+
+
+def choose_columns(table: Block, arcs: list[Block]) -> Columns:
+    header, place = table.header, table.sheet.place(table.number)
+    roles = header.roles
+
+    def single(role: str) -> int | None:
+        found = header.surest(role)
+        found = [k for k in found if any(cell_at(cells, k) for _, cells in table.rows)] or found[:1]
+        if len({tuple(cell_at(cells, k) for _, cells in table.rows) for k in found}) > 1:
+            names = listing([repr(header.cells[k]) for k in found])
+            raise InputError(f"{place}: {names} could each be the {role}; choose with --column {role}=NAME")
+        return found[0] if found else None
+
+    for k in roles.get("forbidden", ()):
+        if any(cell_at(cells, k) for _, cells in table.rows):
+            raise InputError(
+                f"{place}: the column {header.cells[k]!r} is a rule that linebalance does not solve"
+            )
+    before = header.surest("predecessors") or roles.get("after", [])
+    after = header.surest("successors") or roles.get("before", [])
+    links = [cell_at(cells, k) for _, cells in table.rows[:_SAMPLE] for k in before + after]
+    links += [cell for block in arcs for _, cells in block.rows[:_SAMPLE] for cell in cells]
+    task = _id_column(table, roles.get("task", []) + roles.get("description", []), links)
+    words = [k for k in roles.get("description", []) + roles.get("task", []) if k != task]
+    words = [
+        k
+        for k in words
+        if not all(cell_at(cells, k)[:1].isdigit() for _, cells in table.rows[:3])
+        or k in roles.get("description", [])
+    ]
+    ends = next(
+        (
+            (roles[one][0], roles[other][0])
+            for one, other in (("from_node", "to_node"), ("from", "to"))
+            if one in roles and other in roles
+        ),
+        None,
+    )
+    time = single("time")
+    assert time is not None  # or this would be no table of tasks
+    compatible = next(iter(roles.get("compatible", ())), None)
+    return Columns(task, time, single("subset"), next(iter(words), None), before, after, ends, compatible)
+
+
+def _id_column(table: Block, candidates: list[int], links: list[str]) -> int:
+    """Of "No.", "Task" and "Name", the ids are those that the links speak of."""
+
+    def merit(column: int) -> tuple[bool, int, bool]:
+        cells = [cell for _, row in table.rows if (cell := cell_at(row, column))]
+        names = Names(without_float_tails(cells))
+        distinct = len(names.ids) == len(cells) > len(table.rows) / 2
+        return table.header.ranks[column] < 0, sum(map(names.knows, links)), distinct
+
+    return candidates[0] if len(candidates) == 1 else max(candidates, key=merit)
+
+
+class Spill:
+    """Links that a separator pushed into the next cells: into unnamed ones, or shifting the rest along."""
+
+    def __init__(self, table: Block, columns: Columns, names: Names) -> None:
+        self._header, self._names, self._subset = table.header.cells, names, columns.subset
+        self._width = max(k for k, cell in enumerate(self._header) if cell) + 1
+        self._usual = max(len(self._header), min((len(cells) for _, cells in table.rows), default=0))
+        self._shifts = bool(table.sheet.separator)
+        self._links = sorted(columns.predecessors + columns.successors)
+        self._subsets = {cell_at(cells, self._subset) for _, cells in table.rows if not self._overflow(cells)}
+
+    def _overflow(self, cells: list[str]) -> int:
+        filled = max((k for k in range(self._width, len(cells)) if cells[k]), default=0) + 1
+        return max(filled - self._width, len(cells) - self._usual, 0)
+
+    def gather(self, cells: list[str]) -> tuple[list[str], dict[int, list[str]]]:
+        """Return the row in line with the header, and each column of links with all its cells."""
+        cells, links = list(cells), {}
+        for k in self._links:
+            links[k] = [cell_at(cells, k)]
+            if not cell_at(self._header, k + 1):
+                links[k] += self._from_unnamed(cells, k + 1)
+            elif self._shifts and (extra := self._overflow(cells)):
+                count = next(
+                    (n for n in range(extra) if not self._names.knows(cell_at(cells, k + 1 + n))), extra
+                )
+                if (
+                    count
+                    and self._subset == k + 1
+                    and cells[k + 1] in self._subsets
+                    and cell_at(cells, k + 1 + count) not in self._subsets
+                ):
+                    raise InputError(f"{cells[k + 1]!r} could be a link or a subset; put the links in quotes")
+                links[k] += cells[k + 1 : k + 1 + count]
+                del cells[k + 1 : k + 1 + count]
+        return cells, links
+
+    def _from_unnamed(self, cells: list[str], start: int) -> list[str]:
+        """After an empty cell, what names no task is a note beside the table."""
+        taken, gap = [], not cell_at(cells, start - 1)
+        for k in range(start, len(cells)):
+            if cell_at(self._header, k) or (gap and cells[k] and not self._names.knows(cells[k])):
+                break
+            gap = gap or not cells[k]
+            taken.append(cells[k])
+            cells[k] = ""
+        return taken
+
+    def stray(self, cells: list[str]) -> str | None:
+        """Return a cell right after the last column of a text table: a separator may have split a value."""
+        return cell_at(cells, self._width) if self._shifts else None

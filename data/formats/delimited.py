@@ -1,0 +1,78 @@
+"""Text tables: CSV, TSV and their kin."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
+from itertools import islice
+
+from linebalance.data.errors import InputError
+from linebalance.data.formats.cells import Row, Sheet, from_text
+from linebalance.data.formats.headers import HEADER_ROWS, read_header
+from linebalance.data.formats.hints import Hints
+from linebalance.data.limits import MAX_BYTES
+
+SEPARATORS = {",": "comma", ";": "semicolon", "\t": "tab", "|": "bar", " ": "space"}
+_SAMPLE = 200_000
+_MOST_CELLS = 25_000  # in one row: every task as a spilt predecessor, and some more
+
+
+def open_text(text: str, hints: Hints) -> Sheet:
+    """The separator is the one that a `sep=` line names, or under which the fullest header appears."""
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
+    if declared := re.match(r'"?sep=([^\w"\r\n])"?[^\w\r\n]*(?=[\r\n])', text[:200], re.I):
+        separator, text = declared[1], text[declared.end() :]
+    else:
+        separator = max(SEPARATORS, key=partial(_merit, text[:_SAMPLE], hints))
+    return Sheet("", partial(_rows, text, separator), separator)
+
+
+def _merit(sample: str, hints: Hints, separator: str) -> tuple[int, bool, int]:
+    best, widest = 0, 0
+    with suppress(InputError):
+        for _, cells in islice(_rows(sample, separator), HEADER_ROWS):
+            header, widest = read_header(cells, hints), max(widest, len(cells))
+            best = max(best, len(header.roles) if header.kind else 0)
+    return min(best, 1 if separator == " " else 9), separator != " ", widest
+
+
+def _rows(text: str, separator: str) -> Iterator[Row]:
+    padded = rf'(?<=[^"{re.escape(separator)}\r\n]") +(?=[{re.escape(separator)}\r\n])'
+    lines = _Lines(text, separator)
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    number = 0
+    while True:
+        number, lines.taken = number + 1, []
+        try:
+            cells = next(reader, None)
+        except csv.Error:
+            cells = _mend(re.sub(padded, "", "".join(lines.taken)), separator, number)
+        if cells is None:
+            return
+        yield number, [from_text(cell) for cell in cells]
+
+
+class _Lines:
+    """The lines of a text. Those of the row being read are kept, in case its quotes are amiss."""
+
+    def __init__(self, text: str, separator: str) -> None:
+        self._file, self._separator = io.StringIO(text, newline=""), separator
+        self.taken: list[str] = []
+
+    def __iter__(self) -> "_Lines":
+        return self
+
+    def __next__(self) -> str:
+        self.taken.append(line := next(self._file))
+        if len(line) > _MOST_CELLS and line.count(self._separator) > 2 * _MOST_CELLS:
+            raise InputError(f"a row has more than the limit of {_MOST_CELLS:,} cells")
+        return line
+
+
+def _mend(row: str, separator: str, number: int) -> list[str]:
+    """Text after a closing quote does no harm within one line. Across lines it would swallow rows."""
+    if len(row.splitlines()) > 1 or row.count('"') % 2:
+        raise InputError(f"row {number}: a quotation mark is opened and never closed")
+    return next(csv.reader([row], delimiter=separator, skipinitialspace=True))

@@ -1,0 +1,33 @@
+"""What a user can say about a file where its content leaves a doubt."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from linebalance.data.errors import InputError
+
+ROLES = (
+    "task",
+    "time",
+    "predecessors",
+    "successors",
+    "subset",
+    "description",
+    "from_node",
+    "to_node",
+    "station",
+)
+
+
+@dataclass(frozen=True)
+class Hints:
+    columns: Mapping[str, str | int] = field(default_factory=dict)  # a role's header, or its place from 1
+    sheet: str | None = None
+    encoding: str | None = None
+    decimal: str | None = None
+
+    def __post_init__(self) -> None:
+        for role in self.columns:
+            if role not in ROLES:
+                raise InputError(f"a column cannot be named as {role!r}; choose from {', '.join(ROLES)}")
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")

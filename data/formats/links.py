@@ -1,0 +1,89 @@
+"""Finds the tasks that a cell names."""
+
+import json
+import re
+from collections.abc import Iterable
+from contextlib import suppress
+
+from linebalance.data.formats.cells import DASHES, NONE_WORDS, Numeral, Verbatim
+
+_NO_LINK = {*DASHES, *NONE_WORDS, "", "0", "0.0", "0,0", "na", "no", "[]", "nada", ".", "/"}
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+
+
+def _loosely(name: str) -> str:
+    """A name without what spreadsheets and typists change: case, spacing, leading zeros and a .0."""
+    number = re.fullmatch(r"0*(\d+)(?:\.0+)?", name[:50])
+    return number[1] if number and len(name) <= 50 else " ".join(name.casefold().split())
+
+
+class Names:
+    def __init__(self, ids: Iterable[str]) -> None:
+        self.ids = set(ids)
+        self._has_spaces = any(" " in name for name in self.ids)
+        self._loose: dict[str, str | None] = {}
+        for name in self.ids:
+            key = _loosely(name)
+            self._loose[key] = None if key in self._loose else name
+
+    def find(self, name: str) -> str | None:
+        if name in self.ids:
+            return name
+        return None if name.casefold() in _NO_LINK and name != "0.0" else self._loose.get(_loosely(name))
+
+    def knows(self, cell: str) -> bool:
+        """Whether the cell names tasks, and nothing else."""
+        found = self.split(cell)
+        return bool(found) and self.ids.issuperset(found)
+
+    def split(self, cell: str) -> list[str]:
+        """Return the names in a cell. What matches no task is kept as it is, to be reported."""
+        if found := self.find(cell):
+            return [found]
+        if cell.casefold() in _NO_LINK:
+            return []
+        if '"' in cell and re.fullmatch(rf'(?:{_QUOTED}|[^"])*', cell):
+            with suppress(ValueError):
+                return [
+                    name
+                    for piece in re.split(f"({_QUOTED})", cell.strip("[]"))
+                    for name in self._piece(piece)
+                ]
+        pieces = cell.replace(";", ",").replace("\n", ",").split(",")
+        if self.ids.issuperset(names := [piece.strip() for piece in pieces]):
+            return names
+        return self._as_decimal(cell) or [name for piece in names for name in self._words(piece)]
+
+    def _piece(self, piece: str) -> list[str]:
+        if piece.startswith('"'):
+            return [self.find(name := Verbatim(json.loads(piece))) or name]
+        return self.split(piece.strip(" ,;"))
+
+    def _as_decimal(self, cell: str) -> list[str]:
+        """A Spanish spreadsheet stores 3,5 as a number. So it does 3,50, which leaves a doubt."""
+        first, _, second = cell.partition(".")
+        readings = [name for zeros in range(5) if (name := second + "0" * zeros) in self.ids]
+        sure = isinstance(cell, Numeral) and second and first in self.ids and len(readings) == 1
+        return [first, *readings] if sure else []
+
+    def _words(self, piece: str) -> list[str]:
+        for name in (piece, piece.strip("[](){}' ")):
+            if found := self.find(name):
+                return [found]
+        if name.casefold() in _NO_LINK:
+            return []
+        if self.ids.issuperset(words := name.split()) and not self._has_spaces:
+            return words
+        if self._has_spaces:
+            ways = self._segment(words)
+            return ways[0] if len(ways) == 1 else [piece]
+        apart = (word for word in re.split(r"[\s/|&+]+", name) if word)
+        return [self.find(word) or word for word in apart if word in self.ids or word not in ("and", "y")]
+
+    def _segment(self, words: list[str]) -> list[list[str]]:
+        """Return up to two ways to read the words as names, which may have spaces of their own."""
+        ways: list[list[list[str]]] = [[[]]]
+        for end in range(1, len(words) + 1):
+            names = ((start, self.find(" ".join(words[start:end]))) for start in range(max(0, end - 12), end))
+            ways.append([[*way, name] for start, name in names if name for way in ways[start]][:2])
+        return ways[-1]

@@ -1,0 +1,65 @@
+"""What a table's file says besides its tasks: a name, a cycle time, compatible subsets."""
+
+from linebalance.data.formats.blocks import Block, Layout, find_setting
+from linebalance.data.formats.cells import Row, Sheet, plain
+from linebalance.data.formats.draft import Draft, Stated
+from linebalance.data.formats.durations import UNITS
+from linebalance.data.formats.headers import role_of, split_unit
+from linebalance.data.formats.links import Names
+
+
+def read_settings(layout: Layout, table: Block, around: list[Row], draft: Draft) -> None:
+    """`around` has what stands on the tasks' sheet under or beside their table."""
+    others = {block.sheet.name for block in layout.blocks if block.kind == "tasks"} - {table.sheet.name}
+    rows = [(sheet, row) for sheet, row in layout.outside if sheet.name not in others]
+    rows += [(table.sheet, row) for row in around]
+    subsets = Names(task.subset for task in draft.tasks if task.subset)
+    for k, (sheet, (number, cells)) in enumerate(rows):
+        label, *values = [cell for cell in cells if cell] or [""]
+        if plain(label) in ("name", "line name", "nombre") and len(values) == 1:
+            draft.name = str(values[0])
+        elif role_of(label) == ("compatible", 0) and values:
+            _add_pair(sheet.place(number), values, subsets, draft)
+        else:
+            _add_cycle_time(sheet, number, cells, rows[k + 1][1][1] if k + 1 < len(rows) else [], draft)
+    for block in layout.blocks:
+        if block.kind == "pairs":
+            _add_pairs(block, subsets, draft)
+
+
+def _add_cycle_time(sheet: Sheet, number: int, cells: list[str], below: list[str], draft: Draft) -> None:
+    if not (found := find_setting(cells)):
+        return
+    rank, column, label, value = found
+    if not value[:1].isdigit() and column < len(below) and below[column][:1].isdigit():
+        value = below[column]
+    beside = [cell for cell in cells[column + 1 :] if cell][1:2]
+    unit = UNITS.get(split_unit(label)[1]) or UNITS.get(plain("".join(beside)))
+    if value:
+        draft.stated.append(Stated(rank, sheet.place(number), value, unit))
+
+
+def _add_pairs(block: Block, subsets: Names, draft: Draft) -> None:
+    columns, before = block.header.pair_columns, len(draft.compatible)
+    for number, cells in block.rows:
+        values = [cells[k] for k in columns if k < len(cells)] if columns else cells
+        values = [value for value in values if value]
+        is_title = not columns and len(draft.compatible) == before and not any(map(subsets.knows, values))
+        if values and not is_title:
+            _add_pair(block.sheet.place(number), values, subsets, draft)
+    if block.rows and len(draft.compatible) > before:
+        draft.notes["compatible subsets"] = block.sheet.place(block.rows[0][0]) + " on"
+    elif len(block.rows) > 1:
+        draft.problems.append(
+            f"{block.sheet.place(block.rows[1][0])}: no compatible pair names a known subset"
+        )
+
+
+def _add_pair(place: str, values: list[str], subsets: Names, draft: Draft) -> None:
+    first, *others = [name for value in values for name in subsets.split(value) or [value]]
+    if unknown := [name for name in (first, *others) if name not in subsets.ids]:
+        draft.problems.append(f"{place}: the compatible pair names the unknown subset {unknown[0]!r}")
+    elif not others or (len(others) > 1 and subsets.split(values[0]) != [first]) or len(values) > 2:
+        draft.problems.append(f"{place}: give compatible subsets two to a row")
+    else:
+        draft.compatible += [(first, other) for other in others]

@@ -1,0 +1,153 @@
+"""Writes tables as CSV or as a workbook, so that text stays text."""
+
+import csv
+import io
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any
+
+from linebalance.data.errors import InputError
+from linebalance.data.formats.cells import Verbatim, needs_mark
+from linebalance.data.formats.headers import role_of
+from linebalance.data.line import Line
+from linebalance.data.times import show, to_json
+
+Rows = Iterable[Sequence[object]]
+HEADER = ("task", "time", "predecessors", "subset", "description")
+_LONGEST_CELL = 32_767  # in Excel
+
+
+def _marked(text: str) -> bool:
+    return isinstance(text, Verbatim) or needs_mark(text)
+
+
+def to_csv(rows: Rows) -> str:
+    """An apostrophe goes before text that a spreadsheet would run as a formula. Our reader drops it."""
+
+    def cell(value: object) -> object:
+        if isinstance(value, str):
+            return f"'{value}" if _marked(value) else value
+        return show(value) if isinstance(value, Decimal) else value
+
+    csv.writer(text := io.StringIO()).writerows([cell(value) for value in row] for row in rows)
+    return text.getvalue() if text.getvalue().isascii() else "\ufeff" + text.getvalue()  # for Excel
+
+
+def append_rows(sheet: Any, rows: Rows, bold: bool = False) -> None:
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, Cell
+    from openpyxl.styles import Font
+
+    def cell(value: object) -> Any:
+        if not isinstance(value, str):
+            return to_json(value) if isinstance(value, Decimal) else value
+        if (
+            len(value) > _LONGEST_CELL
+            or ILLEGAL_CHARACTERS_RE.search(value)
+            or re.search("[\ud800-\udfff]", value)
+        ):
+            raise InputError(
+                f"a workbook cannot hold {value[:40]!r}: it is too long, or has control characters"
+            )
+        made = Cell(sheet, row=1, column=1, value=str(value) or None)
+        made.data_type, made.number_format, made.quotePrefix = "s", "@", _marked(value)
+        if bold:
+            made.font = Font(bold=True)
+        return made
+
+    for row in rows:
+        sheet.append([cell(value) for value in row])
+
+
+def set_widths(sheet: Any, widths: Sequence[float]) -> None:
+    for k, width in enumerate(widths):
+        sheet.column_dimensions[chr(ord("A") + k)].width = width
+
+
+def workbook_bytes(book: Any) -> bytes:
+    book.save(content := io.BytesIO())
+    return content.getvalue()
+
+
+def join_ids(line: Line, ids: Sequence[str]) -> str:
+    """List ids in one cell, in quotes if they could be misread without."""
+    plain = ", ".join(ids)
+    if (len(ids) > 1 and plain in line.by_id) or any(
+        needs_mark(name) or re.search(r'[,;"\n\r]', name) for name in ids
+    ):
+        return ", ".join(json.dumps(name, ensure_ascii=False) for name in ids)
+    return plain
+
+
+def _no_keyword(text: str) -> str:
+    return Verbatim(text) if len(text) > 2 and role_of(text) else text
+
+
+def _subset_cells(line: Line) -> dict[str | None, str]:
+    """Two subsets that differ only in spelling are meant so."""
+    loose = {subset: " ".join(subset.casefold().split()) for subset in line.subsets}
+    counts = Counter(loose.values())
+    return {None: ""} | {
+        name: Verbatim(name) if counts[key] > 1 else _no_keyword(name) for name, key in loose.items()
+    }
+
+
+def _settings(line: Line) -> Rows:
+    return ("name", _no_keyword(line.name)), ("cycle time", line.cycle_time)
+
+
+def _pairs(line: Line) -> list[list[str]]:
+    cells = _subset_cells(line)
+    return [[cells[subset] for subset in pair] for pair in line.compatible_subsets]
+
+
+def _task_rows(line: Line, links: bool = True) -> Rows:
+    subsets = _subset_cells(line)
+    for task in line.tasks:
+        before = join_ids(line, task.predecessors) if links else ""
+        yield _no_keyword(task.id), task.time, before, subsets[task.subset], task.description
+
+
+def line_csv(line: Line) -> str:
+    pairs = [("compatible", *pair) for pair in _pairs(line)]
+    return to_csv([*_settings(line), *pairs, (), HEADER, *_task_rows(line)])
+
+
+def add_line_sheets(book: Any, line: Line) -> None:
+    """Add the sheets from which `read` gets the line back. They also serve as a template."""
+    inline = all(len(join_ids(line, task.predecessors)) <= _LONGEST_CELL for task in line.tasks)
+    sheet = book.create_sheet("Line")
+    append_rows(sheet, [*_settings(line), ()])
+    append_rows(sheet, [HEADER], bold=True)
+    append_rows(sheet, _task_rows(line, inline))
+    set_widths(sheet, (14, 12, 28, 16, 48))
+    sheet.freeze_panes = "A5"
+    for column in "ACD":  # so that Excel takes 3,5 or 007 in a new row as typed
+        sheet.column_dimensions[column].number_format = "@"
+    lists: dict[str, tuple[Sequence[str], Rows]] = {
+        "Compatible subsets": (("subset A", "subset B"), _pairs(line))
+    }
+    if not inline:
+        lists["Arcs"] = (
+            ("from", "to"),
+            tuple((other, task.id) for task in line.tasks for other in task.predecessors),
+        )
+    for title, (header, rows) in lists.items():
+        append_rows(sheet := book.create_sheet(title), [header], bold=True)
+        append_rows(sheet, rows)
+        set_widths(sheet, (18, 18))
+
+
+def new_workbook() -> Any:
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    return book
+
+
+def line_workbook(line: Line) -> bytes:
+    add_line_sheets(book := new_workbook(), line)
+    return workbook_bytes(book)

@@ -1,0 +1,50 @@
+"""Writes a line in the format that a file's extension names, losing nothing."""
+
+import json
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import TypeVar
+
+from linebalance.data.errors import InputError
+from linebalance.data.files import Source, write_file
+from linebalance.data.formats import alb, table_writer
+from linebalance.data.line import Line
+from linebalance.data.reading import Upload, naming, read
+
+T = TypeVar("T")
+
+_WRITERS: dict[str, Callable[[Line], str | bytes]] = {
+    ".json": lambda line: json.dumps(line.to_dict(), indent=1) + "\n",
+    ".csv": table_writer.line_csv,
+    ".xlsx": table_writer.line_workbook,
+    ".alb": alb.write,
+}
+
+
+def by_extension(path: Source, choices: Mapping[str, T]) -> T:
+    if (extension := Path(path).suffix.lower()) not in choices:
+        raise InputError(f"the name must end in one of {', '.join(choices)}", str(path))
+    return choices[extension]
+
+
+def write(line: Line, path: Source) -> None:
+    """Write JSON, CSV, `.xlsx` or `.alb`. What the format cannot hold is refused, and nothing is written."""
+    with naming(path):
+        content = by_extension(path, _WRITERS)(line)
+        content = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+        _confirm(line, Upload(str(path), content))
+        write_file(path, content)
+
+
+def _confirm(line: Line, written: Upload) -> None:
+    try:
+        back = read(written)
+    except InputError as error:
+        raise InputError(
+            f"this format cannot hold the line, as it would not read back: {error.problems[0]}"
+        ) from None
+    if back != line:
+        what = next(
+            (f"task {task.id!r}" for task in line.tasks if back.by_id.get(task.id) != task), "the line"
+        )
+        raise InputError(f"this format cannot hold {what} exactly; write JSON instead")
