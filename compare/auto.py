@@ -72,10 +72,10 @@ class Portfolio:
         self._run_for(self._search, 0.08 * span)
         ga_leads = self._ga(0.04 * span)
         if ga_leads and any(part.n_stations - part.bound >= _WIDE_GAP for part in self.parts.open):
-            self._ga(0.5 * span)
+            self._ga(0.7 * span)
         else:
-            self._run_for(self._search, 0.45 * span)
-            self._ga((0.15 if ga_leads else 0.05) * span)
+            self._run_for(self._search, 0.35 * span)
+            self._ga((0.3 if ga_leads else 0.1) * span)
             if span >= _LEAST_FOR_CPSAT:
                 self._cpsat(0.1 * span, 1)
         windows = [with_share(improve_windows(part, self.memory), 2.0) for part in self.parts.open]

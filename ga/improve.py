@@ -15,7 +15,7 @@ from linebalance.ga.refill import Side, make_side, refill
 from linebalance.heuristics.fullest import make_filler
 
 # Where a cooling starts and ends, in squared cycle times. Subsets that interlock freeze sooner.
-_PLAIN_COOLING, _SUBSET_COOLING = (0.03, 0.0004), (0.14, 0.002)
+_PLAIN_COOLING, _SUBSET_COOLING = (0.03, 0.0004), (0.5, 0.006)
 _SLICE = 100_000  # moves between two looks at the clock
 _STEPS_A_MOVE = 8  # this many steps of refilling take about as long as a move
 _FIRST_SWEEPS = 30
@@ -65,7 +65,7 @@ class Improver:
 
     def anneal(self, moves: int, hot: float, start: float, end: float) -> bool:
         """Run the stretch of a cooling from `start` to `end`, of 0 to 1. Returns whether to go on."""
-        high, low = (hot * (self.cold / hot) ** point for point in (start, end))
+        high, low = (hot * (self.cold / self.hot) ** point for point in (start, end))
         return self._report(anneal(self.net, self.layout, self._windows, self.rng, moves, high, low))
 
     def refill(self, moves: int) -> bool:

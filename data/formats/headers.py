@@ -79,8 +79,8 @@ _PATTERNS = {
 }
 _ASSIGNED = re.compile(f"(assigned {_THING}|{_THING} (assigned|asignad[oa]s))")
 _UNIT_TAIL = re.compile(
-    r"(?<=\w) ((in|en) )?(s|secs?|seconds?|segs?|segundos?|mins?|minutes?|minutos?|h|hrs?|hours?|horas?|ms|tmu"
-    r"|(h+ )?m+ ss)$"
+    r"(?<=\w) ((in|en) )?(s|secs?|seconds?|segs?|segundos?|mins?|minutes?|minutos?|h|hrs?|hours?|horas?"
+    r"|ms|tmu|(h+ )?m+ ss)$"
 )
 
 
