@@ -12,7 +12,7 @@ import psutil
 import linebalance
 
 
-def run_command(*words: str, env: dict[str, str] | None = None) -> tuple[float, float]:
+def run_command(*words: str, env: dict[str, str] | None = None, status: int = 0) -> tuple[float, float]:
     """Run `linebalance`; return its seconds, and the peak megabytes of all its processes together."""
     began, peak = time.perf_counter(), 0
     process = psutil.Popen([sys.executable, "-m", "linebalance", *words], stdout=subprocess.DEVNULL, env=env)
@@ -20,7 +20,7 @@ def run_command(*words: str, env: dict[str, str] | None = None) -> tuple[float, 
         with suppress(psutil.Error):
             peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(True)]))
         time.sleep(0.01)
-    if process.returncode:
+    if process.returncode != status:
         raise SystemExit(f"linebalance {' '.join(words)} exited with {process.returncode}")
     return time.perf_counter() - began, peak / 1e6
 

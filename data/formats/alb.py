@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from itertools import islice
 
 from linebalance.data.errors import InputError
 from linebalance.data.formats.draft import Draft, Stated
@@ -68,7 +69,13 @@ def parse(text: str) -> Draft:
 
 
 def _sections(text: str) -> dict[str, Rows]:
-    check_count(max(text.count("\n"), text.count("\r")) - 2 * MAX_TASKS, 2 * MAX_ARCS, "lines")
+    for name, limit, what in (
+        ("task\\s+times", MAX_TASKS, "tasks"),
+        ("precedence\\s+relations", MAX_ARCS, "arcs"),
+    ):
+        for body in re.findall(rf"<\s*{name}\s*>([^<]*)", text, re.I):
+            rows_with_digits = islice(re.finditer(r"\d[^\r\n]*", body), limit + 1)
+            check_count(sum(1 for _ in rows_with_digits), limit, what)
     sections: dict[str, Rows] = {}
     rows: Rows = []
     for number, row in enumerate(map(str.strip, split_lines(text)), 1):
@@ -77,8 +84,6 @@ def _sections(text: str) -> dict[str, Rows]:
             rows = sections.setdefault(" ".join(re.findall(r"[^\W_]+", heading.lower())), [])
         if row and not row.startswith(("#", "//")):
             rows.append((number, row.strip()))
-    check_count(len(sections.get("task times", [])), MAX_TASKS, "tasks")
-    check_count(len(sections.get("precedence relations", [])), MAX_ARCS, "arcs")
     return sections
 
 

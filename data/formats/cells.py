@@ -51,6 +51,11 @@ def plain(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+|#", letters))
 
 
+def spelling_key(text: str) -> str:
+    """Names with the same key are most likely one name, typed twice."""
+    return " ".join(unicodedata.normalize("NFKC", text).casefold().split()).rstrip(".")
+
+
 def needs_mark(text: str) -> bool:
     """Whether a spreadsheet could run this text as a formula, or our reader take it for something else."""
     return (

@@ -13,6 +13,7 @@ from linebalance.data.formats.cells import (
     Sheet,
     Unusable,
     Verbatim,
+    spelling_key,
     without_float_tails,
 )
 from linebalance.data.formats.columns import Spill, cell_at, choose_columns
@@ -117,7 +118,7 @@ class _Reader:
         for place, cell in zip(self.places, cells):
             if (
                 not isinstance(cell, Verbatim)
-                and (first := spelt.setdefault(" ".join(cell.casefold().split()), cell)) != cell
+                and (first := spelt.setdefault(spelling_key(cell), cell)) != cell
             ):
                 self.draft.problems.append(
                     f"{place}: the subset {cell!r} is spelt {first!r} elsewhere; use one spelling"

@@ -10,7 +10,7 @@ from decimal import Decimal
 from typing import Any
 
 from linebalance.data.errors import InputError
-from linebalance.data.formats.cells import Verbatim, needs_mark
+from linebalance.data.formats.cells import Verbatim, needs_mark, spelling_key
 from linebalance.data.formats.headers import role_of
 from linebalance.data.line import Line
 from linebalance.data.times import show, to_json
@@ -87,7 +87,7 @@ def _no_keyword(text: str) -> str:
 
 def _subset_cells(line: Line) -> dict[str | None, str]:
     """Two subsets that differ only in spelling are meant so."""
-    loose = {subset: " ".join(subset.casefold().split()) for subset in line.subsets}
+    loose = {subset: spelling_key(subset) for subset in line.subsets}
     counts = Counter(loose.values())
     return {None: ""} | {
         name: Verbatim(name) if counts[key] > 1 else _no_keyword(name) for name, key in loose.items()

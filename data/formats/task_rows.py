@@ -79,7 +79,7 @@ class Sorter:
             (setting and len(setting[2]) > 2) or role_of(filled[0]) == ("compatible", 0)
         ) and not self._is_linked(cells):
             return "a setting"
-        label = plain(name or filled[0])
+        label = plain(name or next((cell for cell in filled if SUMMARY.match(plain(cell))), filled[0]))
         if (SUMMARY.match(label) or (not name and len(filled) == 1 and time)) and not self._is_linked(cells):
             if not time or isinstance(time, Unusable) or self._is_sum(cells):
                 self._ended = True

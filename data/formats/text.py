@@ -15,7 +15,7 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_CODE_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman", "cp1251")
+_CODE_PAGES = ("cp1252", "cp1250", "cp850", "mac_roman", "cp1251", "cp932", "cp949", "gbk")
 _SAMPLE = 100_000
 
 
@@ -37,8 +37,8 @@ def decode(content: bytes, encoding: str | None = None) -> tuple[str, str]:
     except LookupError:
         raise InputError(f"there is no text encoding called {encoding!r}") from None
     except UnicodeError as error:
-        place = getattr(error, "start", 0)
-        raise InputError(f"byte {place} is not {encoding} text; name the encoding with --encoding") from None
+        line = content.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(f"line {line} is not {encoding} text; name the encoding with --encoding") from None
     text = text.lstrip("\ufeff").rstrip("\x1a\0")  # DOS ended its files with these
     if "\0" in text:
         raise InputError(
@@ -68,6 +68,9 @@ def _unmarked(content: bytes) -> str:
         content.decode()
     except UnicodeDecodeError as error:
         sample = content[max(0, error.start - 99) :][:_SAMPLE]
+        mended = content[:_SAMPLE].decode(errors="replace")
+        if sum(not one.isascii() for one in mended) > 3 * mended.count("\ufffd") > 0:
+            return "utf-8"  # with a stray byte, which decoding will name
         return min(_CODE_PAGES, key=lambda name: _oddness(sample.decode(name, "replace")))
     return "utf-8"
 
@@ -79,9 +82,11 @@ def _oddness(text: str) -> int:
         if not letter.isalpha():
             inside = (before.isalpha() and after.isalpha()) or not (before + after).isascii()
             odd += inside and letter not in "’´–\xa0"
-        elif letter.isupper() and before.islower():
+        elif (letter.isupper() and before.islower()) or (script := unicodedata.name(letter, "")).startswith(
+            "HALFWIDTH"
+        ):
             odd += 1
-        elif unicodedata.name(letter, "").startswith("LATIN"):
+        elif script.startswith("LATIN"):
             odd += all(one.isalpha() and not one.isascii() for one in (before, after))
         else:
             odd += any(one.isascii() and one.isalpha() for one in (before, after))

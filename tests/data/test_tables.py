@@ -55,6 +55,7 @@ def brief(line):
         (HEAD + 'a,1,\nb,1,\nc,2,"a, b" \n', "a:1 b:1 c:2<a<b"),
         (HEAD + "a,1,\nb,2,a\n,3,\n\nPrepared by the plant\n", "a:1 b:2<a"),
         (HEAD + "a,1,\nSubtotal,1,\nb,2,a\nSubtotal,2,\nTOTAL:,3,\nAverage,1.5,\n", "a:1 b:2<a"),
+        ("zone,time,note,task\nX,1,,a\n,1,Total,\n", "a:1/X"),
         (HEAD + "a,1,\nTotal,1,a\n", "a:1 Total:1<a"),
         (HEAD + "a,1,\n" + HEAD + "b,2,a\n", "a:1 b:2<a"),
         ("task,time,predecessors,zone\na,1,,X\nb,1,,X\nc,2,a,b,Y\n", "a:1/X b:1/X c:2<a<b/Y"),
@@ -118,6 +119,7 @@ def test_hints_settle_doubts():
         ("Wałek", "cp1250"),
         ("Сварка", "cp1251"),
         ("é", "utf-16-be"),
+        ("ようせつ", "cp932"),
     ],
 )
 def test_an_unmarked_encoding_is_recognised(name, encoding):
