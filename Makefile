@@ -13,7 +13,7 @@ test: $(VENV)/installed $(VENV)/tools
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p linebalance
 	$(BIN)/lint-imports
-	$(BIN)/pytest -q
+	$(BIN)/pytest -q -n 2
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)

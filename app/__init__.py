@@ -7,11 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from linebalance.compare.campaign.report import Campaign, load_campaign
+    from linebalance.compare.campaign.running import run_campaign
     from linebalance.compare.comparing import compare_methods
     from linebalance.compare.comparison import Comparison
     from linebalance.compare.solving import solve
     from linebalance.data.balance import Balance
     from linebalance.data.errors import InputError, InternalError
+    from linebalance.data.generator import generate
     from linebalance.data.line import Line
     from linebalance.data.reading import read, read_balance
     from linebalance.data.result import Result
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
 
 __all__ = [
     "Balance",
+    "Campaign",
     "Comparison",
     "Control",
     "InputError",
@@ -32,8 +36,11 @@ __all__ = [
     "Task",
     "Verdict",
     "compare_methods",
+    "generate",
+    "load_campaign",
     "read",
     "read_balance",
+    "run_campaign",
     "solve",
     "verify",
     "write",
@@ -42,11 +49,14 @@ __all__ = [
 
 # Each name is imported on first use, so that `--help` answers at once.
 _HOMES = {
+    "compare.campaign.report": ["Campaign", "load_campaign"],
+    "compare.campaign.running": ["run_campaign"],
     "compare.comparing": ["compare_methods"],
     "compare.comparison": ["Comparison"],
     "compare.solving": ["solve"],
     "data.balance": ["Balance"],
     "data.errors": ["InputError", "InternalError"],
+    "data.generator": ["generate"],
     "data.line": ["Line"],
     "data.reading": ["read", "read_balance"],
     "data.result": ["Result"],

@@ -74,10 +74,13 @@ class Portfolio:
         if ga_leads and any(part.n_stations - part.bound >= _WIDE_GAP for part in self.parts.open):
             self._ga(0.7 * span)
         else:
-            self._run_for(self._search, 0.35 * span)
-            self._ga((0.3 if ga_leads else 0.1) * span)
+            # Where subsets interlock, the search is good for bounds and the GA for balances.
+            ga_share = 0.5 if any(part.net.subset.max() > 1 for part in self.parts.open) else 0.1
+            for _ in range(3):
+                self._run_for(self._search, (0.7 - ga_share) / 3 * span)
+                self._ga(ga_share / 3 * span)
             if span >= _LEAST_FOR_CPSAT:
-                self._cpsat(0.1 * span, 1)
+                self._cpsat(0.08 * span, 1)
         windows = [with_share(improve_windows(part, self.memory), 2.0) for part in self.parts.open]
         mix = take_turns([with_share(self._search, 1.0), *windows], self.whole)
         self._run_for(mix, end - time.perf_counter())

@@ -5,12 +5,12 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from linebalance.compare.comparison import Comparison, Row
-from linebalance.compare.entry import Entry, parse_entry
+from linebalance.compare.entry import Entry, parse_entries
 from linebalance.compare.methods import METHODS
 from linebalance.compare.pool import Event, Pool, n_cores
 from linebalance.compare.run import Run
 from linebalance.data.balance import Balance
-from linebalance.data.errors import InputError, InternalError
+from linebalance.data.errors import InternalError
 from linebalance.data.line import Line
 from linebalance.data.reading import published_balance
 from linebalance.data.settings import Control, Settings, require
@@ -52,10 +52,7 @@ def compare_methods(
     Settings(time_limit, workers, seed)
     require("runs", runs, 1, whole=True)
     require("jobs", 1 if jobs is None else jobs, 1, whole=True)
-    named = [methods] if isinstance(methods, str) else methods
-    entries = list({entry.label: entry for entry in map(parse_entry, named)}.values())
-    if not entries:
-        raise InputError("a comparison needs at least one method")
+    entries = parse_entries(methods)
     began = time.perf_counter()
     plan = [Run(line, entry, time_limit, workers, seed + k) for entry, k in _plan(entries, runs)]
     rows = {entry.label: Row(entry.label, entry.kind) for entry in entries}
@@ -74,8 +71,8 @@ def compare_methods(
 
 
 def _plan(entries: list[Entry], runs: int) -> Iterator[tuple[Entry, int]]:
-    """The first exact method starts beside the first GA. Then come all first runs, then the repeats."""
-    exact = [entry for entry in entries if entry.kind == "exact"]
+    """The search starts beside the first GA. Then come all first runs, then the repeats."""
+    exact = sorted((entry for entry in entries if entry.kind == "exact"), key=lambda one: one.name == "cpsat")
     others = [entry for entry in entries if entry.kind != "exact"]
     yield from ((entry, 0) for entry in [*exact[:1], *others[:1], *exact[1:], *others[1:]])
     yield from ((entry, k) for k in range(1, runs) for entry in others if entry.seeded)

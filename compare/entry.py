@@ -1,9 +1,11 @@
-"""A method with its settings, as one word: `ga`, or `ga,population=20,generations=50`."""
+"""A method with its settings, as one word: `ga`, `ga,population=20` or `my_module:my_function`."""
 
+from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+from linebalance.compare import own
 from linebalance.compare.methods import find_method
 from linebalance.data.errors import InputError
 from linebalance.data.options import make_options
@@ -28,10 +30,23 @@ def parse_entry(text: str) -> Entry:
         if not equals or key in options:
             raise InputError(f"{text!r}: give each setting once, as name=value; {setting!r} is not so")
         options[key] = _value(value)
+    label = ",".join([name, *(f"{key}={value}" for key, value in options.items())])
+    if ":" in name:
+        own.check_name(name)
+        return Entry(label, name, options, "own", seeded=True)
     method = find_method(name)
     make_options(method.options, name, options)
-    label = ",".join([name, *(f"{key}={value}" for key, value in options.items())])
     return Entry(label, name, options, method.kind, method.seeded)
+
+
+def parse_entries(methods: str | Iterable[str]) -> list[Entry]:
+    """Read and check several, each once."""
+    entries = {
+        entry.label: entry for entry in map(parse_entry, [methods] if isinstance(methods, str) else methods)
+    }
+    if not entries:
+        raise InputError("name at least one method")
+    return list(entries.values())
 
 
 def _value(text: str) -> Any:

@@ -16,7 +16,7 @@ Kind = Literal["exact", "genetic", "baseline", "rule"]
 
 @dataclass(frozen=True)
 class Method:
-    """`module` has the `function`, and a `warm_up` that loads its kernels. A rule ignores the seed."""
+    """`module` has the `function`, and a `warm_up` that loads its kernels. Runs repeat if `seeded`."""
 
     kind: Kind
     module: str
@@ -32,8 +32,8 @@ class Method:
 
 METHODS = {
     "auto": Method("exact", "compare.auto", "auto", SearchOptions),
-    "bbr": Method("exact", "exact.bbr", "bbr", SearchOptions),
-    "cpsat": Method("exact", "exact.cpsat_method", "cpsat"),
+    "bbr": Method("exact", "exact.bbr", "bbr", SearchOptions, seeded=False),
+    "cpsat": Method("exact", "exact.cpsat_method", "cpsat", seeded=False),
     "ga": Method("genetic", "ga.methods", "ga", GAOptions),
     "paper-ga": Method("genetic", "ga.methods", "paper_ga", PaperOptions),
     "random": Method("baseline", "heuristics.methods", "random_restarts", RandomOptions),

@@ -21,6 +21,7 @@ from linebalance.data.settings import Control
 _START = "import sys; sys.path[:] = sys.argv[1:]; from linebalance.compare.worker import main; main()"
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 _STOP_SECONDS = 1.0
+_LOADING_SECONDS = 600  # for imports and compiling, before a run counts as hung
 
 
 class Job(Protocol):
@@ -47,12 +48,13 @@ def n_cores() -> int:
 
 
 class _Worker:
-    def __init__(self, inbox: queue.SimpleQueue[tuple[_Worker, str, Any]]) -> None:
+    def __init__(self, inbox: queue.SimpleQueue[tuple[_Worker, str, Any]], folder: str | None) -> None:
         self.job: Job | None = None
         self.deadline = math.inf
         # In a session of its own, Ctrl-C does not reach it: the pool asks it to stop instead.
         self.process = subprocess.Popen(
-            [sys.executable, "-c", _START, *sys.path],
+            [sys.executable, "-c", _START, *map(os.path.abspath, sys.path)],
+            cwd=folder,
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env=_ONE_THREAD | dict(os.environ),
@@ -95,8 +97,8 @@ class _Worker:
 class Pool:
     """A context manager. Its processes start when needed and are reused; none outlives it."""
 
-    def __init__(self, size: int, control: Control | None = None) -> None:
-        self.size = size
+    def __init__(self, size: int, control: Control | None = None, folder: str | None = None) -> None:
+        self.size, self.folder = size, folder
         self.control = control or Control()
         self._workers: list[_Worker] = []
         self._inbox: queue.SimpleQueue[tuple[_Worker, str, Any]] = queue.SimpleQueue()
@@ -107,6 +109,9 @@ class Pool:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         while self._workers:
             self._workers.pop().kill()
 
@@ -136,8 +141,8 @@ class Pool:
     def _hand_out(self, waiting: Iterator[Job]) -> None:
         while sum(bool(worker.job) for worker in self._workers) < self.size and (job := next(waiting, None)):
             if not (worker := next((one for one in self._workers if not one.job), None)):
-                self._workers.append(worker := _Worker(self._inbox))
-            worker.job, worker.deadline = job, math.inf
+                self._workers.append(worker := _Worker(self._inbox, self.folder))
+            worker.job, worker.deadline = job, time.monotonic() + _LOADING_SECONDS
             worker.send("job", (job, self._target))
 
     def _handle(self, worker: _Worker, kind: str, value: Any, stopping: bool) -> Iterator[Event]:
@@ -167,5 +172,5 @@ class Pool:
             if (job := worker.job) and time.monotonic() > worker.deadline:
                 self._workers.remove(worker)
                 worker.kill()
-                cause = f"it hung, and was ended after {job.patience:.3g} s"
+                cause = f"it hung: no answer came within {job.patience:.3g} s"
                 yield Event(job, "stopped", None) if stopping else Event(job, "failed", cause)

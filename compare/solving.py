@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+from linebalance.compare import own
 from linebalance.compare.entry import parse_entry
 from linebalance.compare.methods import find_method
 from linebalance.data.errors import InputError
@@ -31,7 +32,9 @@ def solve(
     if not isinstance(line, Line):
         raise InputError(f"solve needs a Line, as read() returns, not {type(line).__name__}")
     entry = parse_entry(method)
-    chosen = make_options(find_method(entry.name).options, entry.name, entry.options | options)
+    chosen = entry.options | options
+    if entry.kind != "own":
+        chosen = make_options(find_method(entry.name).options, entry.name, chosen)
     settings = Settings(time_limit, workers, seed, chosen, control or Control())
     function, loading = load(entry.name)
     # Loading the libraries counts against the limit, but leaves at least half of it.
@@ -40,6 +43,8 @@ def solve(
 
 def load(name: str) -> tuple[Callable[[Line, Settings], Result], float]:
     """Return a method ready to run, and the seconds that loading took. Compiling does not count."""
+    if ":" in name:
+        return own.load(name), 0.0
     began = time.perf_counter()
     from linebalance.data.jit import watch_compiling
 

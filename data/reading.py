@@ -165,7 +165,7 @@ def read_json(path: Source) -> Any:
     if not content.lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith((b"{", b"[")):
         return None
     text = decode(content)[0]
-    return json_file.load(text) if json_file.recognises(text) else None
+    return json_file.load(text, float) if json_file.recognises(text) else None
 
 
 @contextmanager

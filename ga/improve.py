@@ -51,7 +51,8 @@ class Improver:
                 if not tool(self.effort // slices):
                     return
             return
-        hot = self.hot / self.random.choice((1, 5))  # the full heat forgets the parents, a fifth mends them
+        # The full heat forgets the parents; a part of it mends them.
+        hot = self.hot / self.random.choice((1, 1, 5, 25) if self.net.subset.max() > 1 else (1, 5))
         for k in range(slices):
             if not self.anneal(self.effort // slices, hot, k / slices, (k + 1) / slices):
                 return

@@ -9,15 +9,9 @@ from linebalance.commands import shared
 
 @click.command("compare")
 @click.argument("source", metavar="LINE")
-@click.option("--method", "methods", multiple=True, metavar="NAME", help="Repeatable. Default: all but auto.")
-@click.option(
-    "--runs", type=click.IntRange(1), default=5, metavar="N", help="Seeds for each randomised heuristic."
-)
+@shared.method_options("all but auto")
 @click.option(
     "--balance", "balances", multiple=True, metavar="FILE", help="Add a row for a table of station,task."
-)
-@click.option(
-    "--jobs", type=click.IntRange(1), metavar="N", help="Solves side by side. Default: cores / workers."
 )
 @shared.budget_options
 @shared.reading_options

@@ -45,6 +45,20 @@ budget_options = stack(
 )
 
 
+def method_options(default: str) -> Callable[[Command], Command]:
+    method = f"Repeatable: ga, ga,population=20 or my_module:my_function. Default: {default}."
+    positive = click.IntRange(1)
+    return stack(
+        click.option("--method", "methods", multiple=True, metavar="NAME", help=method),
+        click.option(
+            "--runs", type=positive, default=5, metavar="N", help="Seeds for each randomised method."
+        ),
+        click.option(
+            "--jobs", type=positive, metavar="N", help="Solves side by side. Default: cores / workers."
+        ),
+    )
+
+
 @dataclass
 class Reader:
     """Reads files as the options say. `notes` tells how the last line was read."""

@@ -8,6 +8,8 @@ from typing import TYPE_CHECKING, TypeVar
 
 from rich.console import Group, RenderableType
 from rich.live import Live
+from rich.progress import BarColumn, MofNCompleteColumn, TimeRemainingColumn
+from rich.progress import Progress as Bar
 from rich.text import Text
 
 from linebalance.data.result import Step
@@ -60,3 +62,21 @@ class CompareProgress(Display):
             for label, one in progress.items()
         ]
         self.body = make_table(("method", "runs", "stations", "bound (claimed)"), rows)
+
+
+class CampaignProgress(Display):
+    def __init__(self) -> None:
+        self.began = False
+        self.body = self._bar = Bar(
+            BarColumn(),
+            MofNCompleteColumn(),
+            "runs;",
+            TimeRemainingColumn(),
+            "left",
+            speed_estimate_period=1800,
+        )
+        self._task = self._bar.add_task("", total=None)
+
+    def update(self, done: int, total: int) -> None:
+        self.began = True
+        self._bar.update(self._task, completed=done, total=total)

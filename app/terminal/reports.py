@@ -2,15 +2,18 @@
 
 from __future__ import annotations
 
+import textwrap
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 from linebalance.compare.verdict import standing
 from linebalance.data.times import show
 from linebalance.data.words import count, listing
-from linebalance.terminal.output import say, show_table
+from linebalance.terminal.output import console, say, show_table
 
 if TYPE_CHECKING:
     from linebalance import Comparison, Line, Result, Verdict
+    from linebalance.outputs.sections import Section
 
 
 def _heading(line: Line) -> None:
@@ -95,3 +98,11 @@ def show_verdict(verdict: Verdict, explain: bool) -> None:
         say(f"The checked bound is {count(verdict.checked_bound, 'station')}.")
     if explain:
         say("", *verdict.explanation)
+
+
+def show_sections(sections: Iterable[Section]) -> None:
+    for section in sections:
+        say(section.title, style="bold")
+        for note in section.notes:
+            say(textwrap.fill(note, min(110, console().width)))
+        show_table(section.header, section.rows, section.left) if section.rows else say("")

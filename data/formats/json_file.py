@@ -27,7 +27,7 @@ def check_counts(text: str) -> None:
         check_count(text.count(",") - 100 * MAX_TASKS, MAX_ARCS, "arcs")
 
 
-def load(text: str) -> Any:
+def load(text: str, number: type = Decimal) -> Any:
     def refuse_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
         found = dict(pairs)
         if len(found) < len(pairs):
@@ -37,7 +37,7 @@ def load(text: str) -> Any:
         return found
 
     try:
-        return json.loads(text, parse_float=Decimal, object_pairs_hook=refuse_repeats)
+        return json.loads(text, parse_float=number, object_pairs_hook=refuse_repeats)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}, column {error.colno}: bad JSON: {error.msg}") from None
     except InputError:

@@ -21,6 +21,7 @@ class Names:
     def __init__(self, ids: Iterable[str]) -> None:
         self.ids = set(ids)
         self._has_spaces = any(" " in name for name in self.ids)
+        self._longest = max(map(len, self.ids), default=0)
         self._loose: dict[str, str | None] = {}
         for name in self.ids:
             key = _loosely(name)
@@ -29,6 +30,8 @@ class Names:
     def find(self, name: str) -> str | None:
         if name in self.ids:
             return name
+        if len(name) > self._longest + 50:
+            return None
         return None if name.casefold() in _NO_LINK and name != "0.0" else self._loose.get(_loosely(name))
 
     def knows(self, cell: str) -> bool:
@@ -50,7 +53,7 @@ class Names:
                     for name in self._piece(piece)
                 ]
         pieces = cell.replace(";", ",").replace("\n", ",").split(",")
-        if self.ids.issuperset(names := [piece.strip() for piece in pieces]):
+        if self.ids.issuperset(names := list(map(str.strip, pieces))):
             return names
         return self._as_decimal(cell) or [name for piece in names for name in self._words(piece)]
 

@@ -1,0 +1,66 @@
+"""`linebalance bench`."""
+
+import os
+from typing import Any
+
+import click
+
+from linebalance.commands import shared
+
+
+@click.command("bench")
+@click.argument("sources", metavar="[DIR_OR_FILES]...", nargs=-1)
+@click.option(
+    "--out", required=True, metavar="FOLDER", help="The campaign's folder: new, or one to go on with."
+)
+@shared.method_options("auto, ga and random")
+@click.option("--best-known", metavar="FILE", help="Published values: a CSV of name, lower, upper.")
+@click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster.")
+@click.option("--retry-failed", is_flag=True, help="Run the failed rows again.")
+@shared.budget_options
+@shared.reading_options
+@shared.json_option
+def command(
+    sources: tuple[str, ...],
+    out: str,
+    methods: tuple[str, ...],
+    read: shared.Reader,
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Run every line × method × seed, and report with statistics.
+
+    The same command goes on where it was stopped. With no lines, it only rebuilds the report.
+    """
+    from linebalance import Control, run_campaign, terminal
+    from linebalance.compare.campaign.running import add_best_known
+
+    if sources:
+        control = Control()
+        with terminal.CampaignProgress() as bar, shared.stop_on_interrupt(control, lambda: bar.began):
+            chosen = methods or ("auto", "ga", "random")
+            run_campaign(
+                sources, out, chosen, reader=read, control=control, on_progress=bar.update, **options
+            )
+        if control.stopped:
+            click.echo("Interrupted. Finished runs are saved; the same command goes on from there.", err=True)
+            raise SystemExit(shared.INTERRUPTED)
+    elif options["best_known"]:
+        add_best_known(out, options["best_known"])
+    _report(out, as_json)
+
+
+def _report(out: str, as_json: bool) -> None:
+    from linebalance import load_campaign, terminal
+    from linebalance.outputs import campaign as reports
+
+    campaign = load_campaign(out)
+    sections = reports.sections_of(campaign)
+    if as_json:
+        shared.print_json(reports.to_dict(campaign))
+    else:
+        terminal.show_sections(sections)
+    reports.write_reports(campaign, sections, out)
+    click.echo(f"Wrote runs.csv, the plots and the reports to {os.path.abspath(out)}", err=True)
+    if not campaign.ok:
+        raise SystemExit(shared.CHECK_FAILED)

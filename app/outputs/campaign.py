@@ -1,0 +1,200 @@
+"""Puts a campaign's tables into words, and writes its reports."""
+
+import json
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from linebalance import plots
+from linebalance.compare.campaign.report import CLASSES, Campaign
+from linebalance.compare.campaign.statistics import FEWEST_LINES
+from linebalance.data.files import Source, write_file
+from linebalance.data.words import count, listing
+from linebalance.outputs.sections import Section, to_latex, to_markdown
+from linebalance.plots.style import new_axes, render
+
+TITLE = "Benchmark campaign"
+_MOST_LISTED = 30
+_FIGURES = ("lines", "found", "runs at opt.", "proved", "mean gap", "worst gap", "seconds")
+_PLOTS = {
+    "profiles": (plots.plot_profiles, "Performance profiles, on the mean number of stations."),
+    "gap-by-time": (plots.plot_gap_by_time, "The mean gap to the best bound, as time passes."),
+    "proved-by-time": (plots.plot_proved_by_time, "Lines proved optimal, as time passes."),
+}
+
+
+def _number(value: float, form: str, unit: str = "") -> str:
+    return "-" if pd.isna(value) else f"{value:{form}}{unit}"
+
+
+def _p(value: float) -> str:
+    return "<0.001" if value < 0.001 else f"{value:.3f}"
+
+
+def _figures(row: Any) -> list[str]:
+    counts = [f"{row.lines:.0f}", f"{row.found:.0f}", f"{row.hit_rate:.0%}", f"{row.proved:.0f}"]
+    return [
+        *counts,
+        _number(row.mean_gap, ".2f", "%"),
+        _number(row.worst_gap, ".1f", "%"),
+        _number(row.seconds, ".2f"),
+    ]
+
+
+def sections_of(campaign: Campaign) -> list[Section]:
+    if campaign.lines.empty:
+        return [Section("No run has returned a balance"), *_problems(campaign)]
+    by_class = [
+        Section(
+            f"By {feature}",
+            (),
+            (feature, "method", *_FIGURES),
+            [[*row.Index, *_figures(row)] for row in table.itertuples()],
+            (0, 1),
+        )
+        for feature in CLASSES
+        if (table := campaign.summary_by(feature)).index.get_level_values(0).nunique() > 1
+    ]
+    compared = [_advice(campaign), _tests(campaign)] if len(campaign.methods) > 1 else []
+    return [
+        _summary(campaign),
+        *compared[:1],
+        *by_class,
+        *compared[1:],
+        *_problems(campaign),
+        _setup(campaign),
+    ]
+
+
+def _summary(campaign: Campaign) -> Section:
+    lines = campaign.lines
+    notes = [
+        f"The optimum is known on {(lines['best'] == lines['bound']).sum()} of {count(len(lines), 'line')}. "
+        "Found and proved count the lines on which some run reached it, or proved it alone. Gaps are to the "
+        "best bound of any run or publication, as claimed by its solver, and leave failed runs out. The "
+        f"interval is a 95% bootstrap of the mean gap over lines; it needs {FEWEST_LINES} lines."
+    ]
+    rows = [
+        [
+            row.Index,
+            *_figures(row),
+            "-" if pd.isna(row.gap_low) else f"{row.gap_low:.2f} to {row.gap_high:.2f}",
+            str(row.failed),
+        ]
+        for row in campaign.summary.itertuples()
+    ]
+    return Section("Methods", notes, ("method", *_FIGURES, "interval", "failed"), rows)
+
+
+def _advice(campaign: Campaign) -> Section:
+    def words(best: list[str], lines: int) -> str:
+        if lines < FEWEST_LINES:
+            return "too few lines to tell"
+        return best[0] if len(best) == 1 else f"cannot tell apart: {listing(best, 12)}"
+
+    note = (
+        "The method of the lowest mean gap, if Wilcoxon's test with Holm's correction puts it ahead of every "
+        "other at the 5% level. Shorter budgets are read off the same runs; a method that is told of a short "
+        "limit may do better within it."
+    )
+    rows = [
+        [label, str(lines), f"{seconds:g}", f"{gap:.2f}%", words(best, lines)]
+        for label, lines, seconds, best, gap in campaign.advice.itertuples(index=False)
+    ]
+    return Section(
+        "Which method to use", [note], ("class", "lines", "seconds", "best gap", "method"), rows, (0, 4)
+    )
+
+
+def _tests(campaign: Campaign) -> Section:
+    gaps = campaign.gaps()
+    if test := campaign.friedman:
+        ranks = listing(
+            [f"{name} {rank:.2f}" for name, rank in gaps.rank(axis=1).mean().sort_values().items()], 99
+        )
+        p_value = "p < 0.001" if test[1] < 0.001 else f"p = {test[1]:.3f}"
+        overall = f"Friedman's test: χ² = {test[0]:.2f}, {p_value}. Mean ranks: {ranks}."
+    else:
+        overall = (
+            f"Friedman's test needs three methods, {FEWEST_LINES} lines, and one line without a full tie."
+        )
+    note = (
+        f"Paired Wilcoxon tests on the {count(len(gaps), 'line')} that every method has run. Runs are "
+        "averaged within a line, a failed one as one station worse than the line's worst. Tied lines are "
+        f"left out, and a test needs {FEWEST_LINES} others. The effect is the rank-biserial correlation."
+    )
+    rows = [
+        [
+            row.first,
+            row.second,
+            f"{row.wins}/{row.ties}/{row.losses}",
+            f"{row.effect:+.2f}",
+            _p(row.p),
+            _p(row.p_holm),
+            row.better or "-",
+        ]
+        for row in campaign.pairs.itertuples()
+    ]
+    header = ("first", "second", "win/tie/loss", "effect", "p", "p (Holm)", "better")
+    return Section("Tests", [overall, note], header, rows, (0, 1, 6))
+
+
+def _problems(campaign: Campaign) -> Iterator[Section]:
+    if len(flags := campaign.flags):
+        yield Section(
+            "Records and contradictions", (), ("line", "kind", "what"), flags.to_numpy().tolist(), (0, 1, 2)
+        )
+    if len(failures := campaign.failures):
+        groups = failures.groupby(["line", "method"], sort=False)["error"].agg(["size", "first"])
+        rows = [[*key, str(size), cause[:400]] for key, size, cause in groups.head(_MOST_LISTED).itertuples()]
+        note = f"{count(len(failures), 'run')} failed; runs.csv has each cause."
+        yield Section("Failed runs", [note], ("line", "method", "runs", "cause"), rows, (0, 1, 3))
+
+
+def _setup(campaign: Campaign) -> Section:
+    limit, workers = campaign.settings["time_limit"], campaign.settings["workers"]
+    notes = [f"{count(len(campaign.runs), 'run')}, each with {limit:g} s and {count(workers, 'thread')}."]
+    if late := (campaign.runs["seconds"] > 1.1 * limit + 0.2).sum():
+        notes.append(f"{count(late, 'run')} overran the limit by more than 10% plus 0.2 s.")
+    for one in campaign.machines:
+        versions = ", ".join(f"{name} {version}" for name, version in one["versions"].items())
+        notes.append(f"{one['processor']}, {count(one['cores'], 'core')}, {one['system']}; {versions}.")
+    return Section("Set-up", notes)
+
+
+def to_dict(campaign: Campaign) -> dict[str, Any]:
+    tables = {"failures": campaign.failures, "flags": campaign.flags}
+    if len(campaign.lines):
+        tables |= {
+            "summary": campaign.summary.reset_index(),
+            "pairs": campaign.pairs,
+            "advice": campaign.advice,
+        }
+        tables |= {
+            f"by_{name.replace(' ', '_')}": campaign.summary_by(name).reset_index() for name in CLASSES
+        }
+    data = {
+        name: json.loads(table.to_json(orient="records", double_precision=15))
+        for name, table in tables.items()
+    }
+    friedman = campaign.friedman if len(campaign.lines) else None
+    return {
+        "format": "linebalance-campaign-report/1",
+        "settings": campaign.settings,
+        "friedman": friedman,
+        **data,
+    }
+
+
+def write_reports(campaign: Campaign, sections: list[Section], folder: Source) -> None:
+    drawn = Section("Plots")
+    for name, (plot, caption) in _PLOTS.items() if len(campaign.lines) and len(campaign.gaps()) else ():
+        axes = plot(campaign, new_axes())
+        for form in ("png", "pdf"):
+            write_file(Path(folder, f"{name}.{form}"), render(axes, form))
+        drawn.pictures[name] = caption
+    sections = [*sections[:2], *([drawn] if drawn.pictures else []), *sections[2:]]
+    write_file(Path(folder, "report.md"), to_markdown(TITLE, sections))
+    write_file(Path(folder, "report.tex"), to_latex(TITLE, sections))

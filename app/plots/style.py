@@ -1,0 +1,61 @@
+"""What the plots share. Colour is never the only cue: marks, dashes and hatches go with it."""
+
+import io
+import warnings
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from linebalance.data.words import printable
+
+# Okabe and Ito's palette, which colour-blind readers can tell apart.
+COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
+INK, GREY = "#222222", "#BBBBBB"
+_MARKS = "osD^vPX*"
+_DASHES = ("-", "--", "-.", ":")
+_LONGEST_LABEL = 40
+
+
+def new_axes(width: float = 8, height: float = 4.5) -> Axes:
+    """Axes on a figure that pyplot does not know of, so that it is safe in any thread."""
+    return Figure((width, height), layout="constrained").subplots()
+
+
+def prepared(ax: Axes | None, x: str, y: str, width: float = 8, height: float = 4.5) -> Axes:
+    if ax is None:
+        from matplotlib import pyplot
+
+        ax = pyplot.subplots(figsize=(width, height), layout="constrained")[1]
+    ax.set(xlabel=x, ylabel=y, axisbelow=True)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(axis="y", color="#E8E8E8")
+    return ax
+
+
+def line_style(k: int) -> dict[str, Any]:
+    colour = (*COLOURS[:6], INK)[k % 7]  # yellow is too faint for a line
+    return {"color": colour, "marker": _MARKS[k % 8], "linestyle": _DASHES[k % 4], "markersize": 5}
+
+
+def label(text: str) -> str:
+    """Return a user's text on one line, shortened if it would crowd the plot."""
+    text = printable(text).replace("\n", " ")
+    return text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…"
+
+
+def legend(ax: Axes, entries: list[tuple[Any, str]], **options: Any) -> None:
+    """Put a legend beside the plot. Its labels are set afterwards, as matplotlib hides those like _x."""
+    handles = [handle for handle, _ in entries]
+    box = ax.legend(
+        handles, ["x"] * len(entries), loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False, **options
+    )
+    for shown, (_, text) in zip(box.get_texts(), entries):
+        shown.set(text=label(text), parse_math=False)
+
+
+def render(ax: Axes, form: str = "png") -> bytes:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box; the tables have the text
+        ax.figure.savefig(content := io.BytesIO(), format=form, dpi=130)
+    return content.getvalue()

@@ -1,0 +1,150 @@
+"""A campaign on disk. A run counts once its row is in `runs.csv`, which is written last."""
+
+import csv
+import hashlib
+import io
+import json
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from filelock import FileLock, Timeout
+
+from linebalance.data.errors import InputError
+from linebalance.data.files import Source, replacing, write_file
+from linebalance.data.line import Line
+from linebalance.data.reading import naming, read, read_json
+
+CAMPAIGN_FORMAT = "linebalance-campaign/1"
+COLUMNS = (
+    *("line", "method", "seed", "n_stations", "lower_bound", "seconds", "status"),
+    *("n_tasks", "order_strength", "n_subsets", "history", "machine", "result", "error"),
+)
+
+Row = dict[str, Any]
+
+
+def line_hash(line: Line) -> str:
+    """Hash the problem, as its tasks are listed. Names of lines and descriptions do not count."""
+    data = line.to_dict()
+    tasks = [[t["id"], t["time"], t["predecessors"], t.get("subset")] for t in data["tasks"]]
+    return hashlib.sha256(
+        json.dumps([data["cycle_time"], tasks, sorted(data["compatible_subsets"])]).encode()
+    ).hexdigest()
+
+
+def unmarked(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") else cell
+
+
+def _csv_line(cells: Any) -> bytes:
+    """A row is always one line, and no cell of it is a formula to a spreadsheet."""
+    texts = (
+        re.sub(r"[\r\n]+", " ", re.sub(r"^(?=[=+@'-])", "'", c)) if isinstance(c, str) else c for c in cells
+    )
+    csv.writer(text := io.StringIO(), lineterminator="\n").writerow(texts)
+    return text.getvalue().encode("utf-8", "backslashreplace")
+
+
+def _file_name(name: str) -> str:
+    safe = re.sub(r"[^a-z0-9_=-]", "_", name.lower())[:60]  # two names may not differ by case alone
+    return safe if safe == name else f"{safe}.{hashlib.sha256(name.encode(errors='replace')).hexdigest()[:8]}"
+
+
+class Folder:
+    def __init__(self, path: Source) -> None:
+        self.path = Path(path)
+        self.runs_path, self._record_path = self.path / "runs.csv", self.path / "campaign.json"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """The system frees the lock when its holder ends, however it ends."""
+        try:
+            self.path.mkdir(parents=True, exist_ok=True)
+            if not self.exists and any(not one.name.startswith(".") for one in self.path.iterdir()):
+                raise InputError("this folder holds other files; name a new or empty one", str(self.path))
+            lock = FileLock(self.path / ".lock")
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise InputError("another campaign is running in this folder", str(self.path)) from None
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}", str(self.path)) from None
+        try:
+            yield
+        finally:
+            lock.release()
+
+    @property
+    def exists(self) -> bool:
+        return self._record_path.exists()
+
+    def read_record(self) -> dict[str, Any]:
+        if not self.exists:
+            raise InputError("there is no campaign here", str(self.path))
+        with naming(self._record_path):
+            record = read_json(self._record_path)
+            if not isinstance(record, dict) or record.get("format") != CAMPAIGN_FORMAT:
+                raise InputError(f"this release reads the format {CAMPAIGN_FORMAT!r}, and this is another")
+            if absent := {"settings", "methods", "lines", "machines", "best_known"} - record.keys():
+                raise InputError(f"the key {min(absent)!r} is missing")
+        return record
+
+    def write_record(self, record: dict[str, Any]) -> None:
+        write_file(self._record_path, json.dumps(record, indent=1))
+
+    def _write(self, name: str, text: str) -> None:
+        try:
+            (self.path / name).parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}", str(self.path / name)) from None
+        write_file(self.path / name, text)
+
+    def keep_line(self, line: Line) -> str:
+        if not (self.path / f"lines/{(digest := line_hash(line))}.json").exists():
+            self._write(f"lines/{digest}.json", json.dumps(line.to_dict()))
+        return digest
+
+    def line(self, digest: str) -> Line:
+        return read(self.path / f"lines/{digest}.json")
+
+    def rows(self) -> Iterator[Row]:
+        """Yield the complete rows. A last line without its end was cut short by a kill."""
+        if self.runs_path.exists():
+            csv.field_size_limit(max(csv.field_size_limit(), 10**7))
+            with self.runs_path.open(encoding="utf-8-sig", errors="replace") as file:
+                reader = csv.DictReader(line for line in file if line.endswith("\n"))
+                if not set(COLUMNS[:7]) <= set(reader.fieldnames or COLUMNS):
+                    raise InputError(
+                        f"row 1 must name the columns {', '.join(COLUMNS[:7])}", str(self.runs_path)
+                    )
+                for row in reader:
+                    if None in row or None in row.values():
+                        raise InputError(
+                            f"row {reader.line_num} is damaged; delete it to run it again",
+                            str(self.runs_path),
+                        )
+                    yield {key: unmarked(cell) for key, cell in row.items()}
+
+    def keep_rows(self, wanted: Callable[[Row], bool]) -> set[tuple[str, str, str]]:
+        """Rewrite `runs.csv` with the wanted rows, and return their lines, methods and seeds."""
+        kept = set()
+        with replacing(self.runs_path) as draft, draft.open("wb") as file:
+            file.write(_csv_line(COLUMNS))
+            for row in filter(wanted, self.rows()):
+                kept.add((row["line"], row["method"], row["seed"]))
+                file.write(_csv_line(int(row[key]) if key == "seed" else row.get(key) for key in COLUMNS))
+        return kept
+
+    def add(self, row: Row, result: str | None) -> None:
+        if result is not None:
+            row["result"] = (
+                f"results/{_file_name(row['line'])}/{_file_name(row['method'])}-{row['seed']}.json"
+            )
+            self._write(row["result"], result)
+        try:
+            with self.runs_path.open("ab") as file:
+                file.write(_csv_line(map(row.get, COLUMNS)))
+        except OSError as error:
+            raise InputError(f"cannot be written: {error.strerror}", str(self.runs_path)) from None

@@ -1,0 +1,229 @@
+"""A campaign's tables, worked out from its folder alone. Gaps are percentages of the best bound."""
+
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from linebalance.compare.campaign import statistics
+from linebalance.compare.campaign.folder import COLUMNS, Folder
+from linebalance.data.errors import InputError
+from linebalance.data.files import Source
+
+_NUMBERS = ["seed", "n_stations", "lower_bound", "seconds", "n_tasks", "order_strength", "n_subsets"]
+CLASSES = {
+    "tasks": ("n_tasks", {50: "up to 50", 150: "51 to 150", 500: "151 to 500", np.inf: "over 500"}),
+    "order strength": ("order_strength", {0.4: "up to 0.4", 0.75: "0.4 to 0.75", np.inf: "over 0.75"}),
+    "subsets": ("n_subsets", {0: "none", 5: "1 to 5", 20: "6 to 20", np.inf: "over 20"}),
+}
+
+
+def load_campaign(path: Source) -> "Campaign":
+    folder = Folder(path)
+    record = folder.read_record()
+    runs = pd.DataFrame([[row.get(key, "") for key in COLUMNS] for row in folder.rows()], columns=COLUMNS)
+    for key in _NUMBERS:
+        numbers = pd.to_numeric(runs[key], errors="coerce")
+        needed = (runs[key] != "") | ((runs["status"] != "failed") & (key in COLUMNS[:7]))
+        if (wrong := runs.index[numbers.isna() & needed]).size:
+            raise InputError(f"row {wrong[0] + 2}: {key} is not a number", str(folder.runs_path))
+        runs[key] = numbers
+    return Campaign(record, runs.drop_duplicates(["line", "method", "seed"], ignore_index=True))
+
+
+class Campaign:
+    """`runs` is `runs.csv`. The unit of every statistic is the line: a method's runs on it are averaged."""
+
+    def __init__(self, record: dict[str, Any], runs: pd.DataFrame) -> None:
+        self.settings, self.machines, self.runs = record["settings"], record["machines"], runs
+        self._known = pd.DataFrame.from_dict(record["best_known"], "index", float, ["lower", "upper"])
+        present = list(runs["method"].unique())
+        self.methods = [name for name in dict.fromkeys([*record["methods"], *present]) if name in present]
+
+    def __repr__(self) -> str:
+        return f"<Campaign: {len(self.lines)} lines, {len(self.methods)} methods, {len(self.runs)} runs>"
+
+    @property
+    def failures(self) -> pd.DataFrame:
+        return self.runs.loc[self.runs["status"] == "failed", ["line", "method", "seed", "error"]]
+
+    @cached_property
+    def lines(self) -> pd.DataFrame:
+        """Each line that some run solved: its features, best balance and bound, and published values."""
+        solved = self.runs[self.runs["status"] != "failed"].groupby("line")
+        lines = solved.agg(
+            best=("n_stations", "min"), worst=("n_stations", "max"), proved=("lower_bound", "max")
+        )
+        lines = lines.join(solved[["n_tasks", "order_strength", "n_subsets"]].first()).join(self._known)
+        published = lines["lower"].where(lines["lower"] <= lines["best"])  # a refuted one is not used
+        return lines.assign(bound=np.fmax(lines["proved"], published))
+
+    @cached_property
+    def _scored(self) -> pd.DataFrame:
+        runs = self.runs.join(self.lines[["bound", "worst"]], on="line", how="inner")
+        return runs.assign(
+            gap=100 * (runs["n_stations"] / runs["bound"] - 1),
+            found=runs["n_stations"] == runs["bound"],
+            proved=runs["status"] == "optimal",
+            failed=runs["status"] == "failed",
+        )
+
+    @cached_property
+    def _by_line(self) -> pd.DataFrame:
+        return self._scored.groupby(["line", "method"], as_index=False).agg(
+            found=("found", "any"),
+            hit_rate=("found", "mean"),
+            proved=("proved", "any"),
+            mean_gap=("gap", "mean"),
+            worst_gap=("gap", "max"),
+            seconds=("seconds", "mean"),
+        )
+
+    def _summarise(self, rows: pd.DataFrame) -> pd.DataFrame:
+        table = rows.groupby("method").agg(
+            lines=("line", "size"),
+            found=("found", "sum"),
+            hit_rate=("hit_rate", "mean"),
+            proved=("proved", "sum"),
+            mean_gap=("mean_gap", "mean"),
+            worst_gap=("worst_gap", "max"),
+            seconds=("seconds", "mean"),
+        )
+        return table.loc[[name for name in self.methods if name in table.index]]
+
+    @cached_property
+    def summary(self) -> pd.DataFrame:
+        """For each method: lines with the optimum `found` and `proved`, the gaps, and the time of a run."""
+        table, rows = self._summarise(self._by_line), self._by_line.dropna(subset="mean_gap")
+        gaps = (rows.loc[rows["method"] == name, "mean_gap"].to_numpy() for name in table.index)
+        table[["gap_low", "gap_high"]] = np.reshape([statistics.mean_interval(one) for one in gaps], (-1, 2))
+        return table.assign(failed=self.failures.groupby("method").size().reindex(table.index, fill_value=0))
+
+    def _classes(self, feature: str) -> Iterator[tuple[str, pd.Index]]:
+        column, tops = CLASSES[feature]
+        labels = pd.cut(self.lines[column], [-np.inf, *tops], labels=list(tops.values()))
+        return (
+            (label, self.lines.index[labels == label]) for label in tops.values() if (labels == label).any()
+        )
+
+    def summary_by(self, feature: str) -> pd.DataFrame:
+        """The same by "tasks", "order strength" or "subsets"."""
+        if feature not in CLASSES:
+            raise InputError(f"lines are classed by {', '.join(CLASSES)}, not {feature!r}")
+        rows = self._by_line
+        parts = {
+            label: self._summarise(rows[rows["line"].isin(lines)]) for label, lines in self._classes(feature)
+        }
+        return pd.concat(parts, names=[feature]) if parts else pd.DataFrame()
+
+    @cached_property
+    def _steps(self) -> pd.DataFrame:
+        """Every improvement of every run, in order of time within a run."""
+        solved = self._scored[~self._scored["failed"]]
+        last = solved["seconds"].astype(str) + ":" + solved["n_stations"].astype(str) + ":0"
+        histories = solved["history"].where(solved["history"] != "", last)
+        try:
+            numbers = np.array(" ".join(histories).replace(":", " ").split(), float).reshape(-1, 3)
+            runs = solved.index.repeat(histories.str.count(":") // 2)
+            return pd.DataFrame({"run": runs, "seconds": numbers[:, 0], "n_stations": numbers[:, 1]})
+        except ValueError:
+            raise InputError("the column 'history' is damaged", "runs.csv") from None
+
+    def gaps(self, seconds: float | None = None) -> pd.DataFrame:
+        """The mean gap of each method on each line that all have run, at the end or after `seconds`.
+
+        A run that failed, or had no balance yet, counts as one station worse than the line's worst.
+        """
+        runs = self._scored
+        count = runs["n_stations"]
+        if seconds is not None:
+            steps = self._steps[self._steps["seconds"] <= seconds]
+            count = steps.groupby("run")["n_stations"].min().reindex(runs.index)
+        gap = 100 * (
+            count.fillna(self._worst_ever + 1 if seconds is not None else runs["worst"] + 1) / runs["bound"]
+            - 1
+        )
+        table = gap.groupby([runs["line"], runs["method"]]).mean().unstack()
+        return table.reindex(columns=self.methods).dropna().round(9)
+
+    @cached_property
+    def _worst_ever(self) -> pd.Series:
+        first = self._steps.groupby("run")["n_stations"].max().reindex(self._scored.index)
+        return first.groupby(self._scored["line"]).transform("max")
+
+    def proved(self, seconds: float | None = None) -> pd.Series:
+        """The lines that a run of each method proves, on average over its seeds."""
+        runs = self._scored
+        done = runs["proved"] & (runs["seconds"] <= (np.inf if seconds is None else seconds))
+        return (
+            done.groupby([runs["method"], runs["line"]]).mean().groupby("method").sum().reindex(self.methods)
+        )
+
+    @cached_property
+    def friedman(self) -> tuple[float, float] | None:
+        """The statistic and p; None with under three methods or six lines, or if all tie everywhere."""
+        return statistics.friedman(self.gaps())
+
+    @cached_property
+    def pairs(self) -> pd.DataFrame:
+        return statistics.paired_tests(self.gaps(), combinations(self.methods, 2))
+
+    @cached_property
+    def advice(self) -> pd.DataFrame:
+        """For each class and budget, `best` lists the methods that the data cannot tell from the best."""
+        limit, rows = self.settings.get("time_limit", 0), []
+        budgets = {limit * share: self.gaps(limit * share) for share in (0.01, 0.1)} | {limit: self.gaps()}
+        classes = [("all", self.lines.index)]
+        classes += [
+            (f"{feature}: {label}", lines) for feature in CLASSES for label, lines in self._classes(feature)
+        ]
+        for label, lines in classes:
+            for seconds, gaps in budgets.items():
+                if len(own := gaps[gaps.index.isin(lines)]):
+                    rows.append((label, len(own), seconds, statistics.front_runners(own), own.mean().min()))
+        return pd.DataFrame(rows, columns=["class", "lines", "seconds", "best", "mean_gap"])
+
+    @cached_property
+    def flags(self) -> pd.DataFrame:
+        """New records against the published values, and contradictions."""
+        lines = self.lines
+        kinds = [
+            (
+                "contradiction",
+                lines["proved"] > lines["best"],
+                "our bound {proved:g} is above our balance of {best:g}",
+            ),
+            (
+                "contradiction",
+                lines["best"] < lines["lower"],
+                "{best:g} stations beat the published bound {lower:g}",
+            ),
+            (
+                "contradiction",
+                lines["proved"] > lines["upper"],
+                "our bound {proved:g} is above the published {upper:g} stations",
+            ),
+            (
+                "record",
+                (lines["best"] < lines["upper"]) & ~(lines["best"] < lines["lower"]),
+                "{best:g} stations; published {upper:g}",
+            ),
+            (
+                "record",
+                (lines["proved"] > lines["lower"]) & ~(lines["proved"] > lines["upper"]),
+                "bound {proved:g} (claimed); published {lower:g}",
+            ),
+        ]
+        rows = [
+            (name, kind, text.format(**row))
+            for kind, where, text in kinds
+            for name, row in lines[where].iterrows()
+        ]
+        return pd.DataFrame(rows, columns=["line", "kind", "what"])
+
+    @property
+    def ok(self) -> bool:
+        return self.failures.empty and not (self.flags["kind"] == "contradiction").any()

@@ -1,0 +1,87 @@
+"""Tests and intervals. Each takes a table of scores with a row for each line and a column for each method."""
+
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import stats
+
+from linebalance.data.network import Array
+
+LEVEL = 0.05
+FEWEST_LINES = 6  # with fewer, a two-sided Wilcoxon test cannot reach the level
+_RESAMPLES = 2000
+
+
+def mean_interval(values: Array) -> tuple[float, float]:
+    """Return the 95% percentile bootstrap interval of the mean, or NaNs if the lines are too few."""
+    if len(values) < FEWEST_LINES:
+        return np.nan, np.nan
+    if np.ptp(values) == 0:
+        return values[0], values[0]
+    options = {"n_resamples": _RESAMPLES, "batch": 100, "method": "percentile"}
+    interval = stats.bootstrap((values,), np.mean, random_state=np.random.default_rng(0), **options)
+    return tuple(interval.confidence_interval)
+
+
+def friedman(scores: pd.DataFrame) -> tuple[float, float] | None:
+    """Return the statistic, corrected for ties, and p; None where the test does not apply."""
+    if scores.shape[1] < 3 or len(scores) < FEWEST_LINES or not np.ptp(scores.to_numpy(), axis=1).any():
+        return None
+    found = stats.friedmanchisquare(*scores.to_numpy().T)
+    return float(found.statistic), float(found.pvalue)
+
+
+def holm(p_values: Sequence[float]) -> Array:
+    order = np.argsort(p_values)
+    adjusted = np.empty(len(order))
+    adjusted[order] = np.minimum(1, np.maximum.accumulate(np.sort(p_values) * np.arange(len(order), 0, -1)))
+    return adjusted
+
+
+@lru_cache(512)
+def _wilcoxon(signed_ranks: tuple[float, ...]) -> float:
+    if len(signed_ranks) < 2:
+        return 1.0
+    if len(signed_ranks) > 13:
+        return float(stats.wilcoxon(signed_ranks).pvalue)
+    # Exact under ties. It is what `wilcoxon` does at this size, with a statistic that is quicker to repeat.
+    options = {"permutation_type": "samples", "n_resamples": np.inf, "vectorized": True}
+    return float(stats.permutation_test((signed_ranks,), np.sum, **options).pvalue)
+
+
+def paired_tests(scores: pd.DataFrame, pairs: Iterable[tuple[str, str]]) -> pd.DataFrame:
+    """Wilcoxon's signed-rank test for each pair, leaving out the lines on which the two tie.
+
+    `effect` is the rank-biserial correlation: 1 if the first is always the better, -1 if never.
+    """
+    rows: list[dict[str, Any]] = []
+    for first, second in pairs:
+        lead = (scores[second] - scores[first]).to_numpy().round(9)
+        ranks = stats.rankdata(abs(lead[lead != 0])) * np.sign(lead[lead != 0])
+        counts = {"wins": (lead > 0).sum(), "ties": (lead == 0).sum(), "losses": (lead < 0).sum()}
+        effect = ranks.sum() / abs(ranks).sum() if len(ranks) else 0.0
+        rows.append(
+            {
+                "first": first,
+                "second": second,
+                **counts,
+                "effect": effect,
+                "p": _wilcoxon(tuple(sorted(ranks))),
+            }
+        )
+    table = pd.DataFrame(rows, columns=["first", "second", "wins", "ties", "losses", "effect", "p"])
+    table["p_holm"] = holm(table["p"].tolist())
+    table["better"] = (
+        table["first"].where(table["effect"] > 0, table["second"]).where(table["p_holm"] < LEVEL, "")
+    )
+    return table
+
+
+def front_runners(scores: pd.DataFrame) -> list[str]:
+    """Return the method of the lowest mean, then those that it is not shown to beat."""
+    best, *others = scores.mean().sort_values(kind="stable").index
+    tests = paired_tests(scores, [(best, other) for other in others])
+    return [best, *tests["second"][tests["better"] != best]]

@@ -1,0 +1,96 @@
+"""The expected values are worked out on paper, without SciPy."""
+
+import math
+
+import pytest
+
+from linebalance import load_campaign
+from linebalance.compare.campaign.folder import CAMPAIGN_FORMAT, Folder
+from linebalance.compare.campaign.statistics import holm
+
+STATIONS = {
+    "a": [100, 100, 100, 100, 100, 100, 100],
+    "b": [101, 102, 103, 104, 105, 106, 107],
+    "c": [102, 104, 106, 108, 110, 112, 100],
+}
+
+
+def campaign_of(path, stations, best_known=None, runs=2):
+    folder = Folder(path)
+    settings = {"time_limit": 10, "workers": 1, "seed": 0}
+    record = {
+        "settings": settings,
+        "methods": [],
+        "lines": {},
+        "machines": [],
+        "best_known": best_known or {},
+    }
+    folder.write_record({"format": CAMPAIGN_FORMAT, **record})
+    folder.keep_rows(bool)
+    for method, counts in stations.items():
+        for k, count in enumerate(counts):
+            status = "failed" if count is None else "optimal" if count == 100 else "feasible"
+            row = {"line": f"L{k}", "method": method, "status": status, "n_tasks": 10 + 90 * (k % 2)}
+            if count:
+                history = f"0.01:{200 if method == 'a' else 150}:100 2:{count}:100"
+                row |= {"n_stations": count, "lower_bound": 100, "seconds": 2, "history": history}
+            for seed in range(runs):
+                folder.add(row | {"seed": seed}, None)
+    return load_campaign(path)
+
+
+def test_the_summary(tmp_path):
+    campaign = campaign_of(tmp_path, STATIONS)
+    table = campaign.summary
+    assert table[["found", "proved"]].to_numpy().tolist() == [[7, 7], [0, 0], [1, 1]]
+    assert table["mean_gap"].tolist() == pytest.approx([0, 4, 6])
+    assert table["worst_gap"].tolist() == pytest.approx([0, 7, 12])
+    # The gaps 1 to 7 deviate by 2, so their resampled mean by 2 / √7.
+    spread = 1.96 * 2 / math.sqrt(7)
+    assert table.loc["b", ["gap_low", "gap_high"]].tolist() == pytest.approx(
+        [4 - spread, 4 + spread], abs=0.2
+    )
+    assert campaign.summary_by("tasks").loc[("51 to 150", "c"), "mean_gap"] == pytest.approx(8)
+
+
+def test_friedman(tmp_path):
+    # Rank sums 7.5, 15 and 19.5; one tie of two gives the correction 1 - 6 / (7 × 24).
+    statistic = (12 / (7 * 3 * 4) * (7.5**2 + 15**2 + 19.5**2) - 3 * 7 * 4) / (1 - 6 / 168)
+    assert campaign_of(tmp_path, STATIONS).friedman == pytest.approx((statistic, math.exp(-statistic / 2)))
+
+
+@pytest.mark.parametrize("runs", [1, 5])
+def test_wilcoxon_counts_lines_and_not_runs(tmp_path, runs):
+    pairs = campaign_of(tmp_path, STATIONS, runs=runs).pairs
+    # a beats b on all 7 lines, and c on the 6 untied ones.
+    # b loses only rank 7 to c, and 19 of the 128 sign patterns have a rank sum of 7 or less.
+    assert pairs["p"].tolist() == pytest.approx([2 / 128, 2 / 64, 38 / 128])
+    assert pairs["p_holm"].tolist() == pytest.approx([6 / 128, 4 / 64, 38 / 128])
+    assert pairs["effect"].tolist() == pytest.approx([1, 1, (21 - 7) / 28])
+    assert pairs["better"].tolist() == ["a", "", ""]
+
+
+def test_holm_never_falls():
+    assert holm([0.04, 0.01, 0.03, 0.9]).tolist() == pytest.approx([0.09, 0.04, 0.09, 0.9])
+
+
+def test_the_advice_depends_on_the_budget(tmp_path):
+    advice = campaign_of(tmp_path, STATIONS).advice.set_index(["class", "seconds"])["best"]
+    assert (advice["all", 1], advice["all", 10]) == (["b", "c"], ["a"])
+    assert advice["tasks: up to 50", 10] == ["a", "b", "c"]
+
+
+def test_ties_failures_and_too_few_lines(tmp_path_factory):
+    tied = campaign_of(tmp_path_factory.mktemp("a"), dict.fromkeys("abc", (100,) * 7))
+    assert (tied.friedman, tied.pairs["p"].tolist()) == (None, [1, 1, 1])
+    few = campaign_of(tmp_path_factory.mktemp("b"), {"a": [100, 103], "b": [100, None]})
+    assert few.gaps()["b"].tolist() == [0, 4]
+    assert (few.summary.loc["b", "failed"], few.summary["gap_low"].isna().all(), few.ok) == (2, True, False)
+
+
+def test_records_and_contradictions(tmp_path):
+    known = {"L0": [100, 102], "L1": [103, 104], "L2": [90, 99], "L3": [99, None], "L4": [105, 105]}
+    campaign = campaign_of(tmp_path, {"b": STATIONS["b"]}, known)
+    flags = set(map(tuple, campaign.flags[["line", "kind"]].to_numpy()))
+    assert flags == {("L0", "record"), ("L1", "contradiction"), ("L2", "contradiction"), ("L3", "record")}
+    assert campaign.lines.loc[["L1", "L4"], "bound"].tolist() == [100, 105]
