@@ -6,13 +6,15 @@ SOURCE := pyproject.toml $(shell find app compare data exact ga heuristics -type
 .PHONY: run test clean
 
 run: $(VENV)/installed
-	$(BIN)/linebalance compare model400
+	mkdir -p out
+	$(BIN)/linebalance compare model400 --out out/model400.html
 
 test: $(VENV)/installed $(VENV)/tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy -p linebalance
 	$(BIN)/lint-imports
+	$(BIN)/linebalance solve model400 > /dev/null  # compiles once, for both test processes
 	$(BIN)/pytest -q -n 2
 
 $(BIN)/python:

@@ -1,6 +1,6 @@
 """Balance assembly lines, and know how good the answer is.
 
-The names in `__all__` here and in `linebalance.ga` are public. Everything else is internal.
+The names in `__all__` here, in `linebalance.ga` and in `linebalance.plots` are public; the rest is internal.
 """
 
 from importlib import import_module
@@ -12,7 +12,9 @@ if TYPE_CHECKING:
     from linebalance.compare.comparing import compare_methods
     from linebalance.compare.comparison import Comparison
     from linebalance.compare.solving import solve
+    from linebalance.compare.sweeping import Sweep, sweep
     from linebalance.data.balance import Balance
+    from linebalance.data.capacity import Demand
     from linebalance.data.errors import InputError, InternalError
     from linebalance.data.generator import generate
     from linebalance.data.line import Line
@@ -23,16 +25,19 @@ if TYPE_CHECKING:
     from linebalance.data.writing import write
     from linebalance.exact.export import write_model
     from linebalance.exact.verification import Verdict, verify
+    from linebalance.outputs import save
 
 __all__ = [
     "Balance",
     "Campaign",
     "Comparison",
     "Control",
+    "Demand",
     "InputError",
     "InternalError",
     "Line",
     "Result",
+    "Sweep",
     "Task",
     "Verdict",
     "compare_methods",
@@ -41,7 +46,9 @@ __all__ = [
     "read",
     "read_balance",
     "run_campaign",
+    "save",
     "solve",
+    "sweep",
     "verify",
     "write",
     "write_model",
@@ -54,7 +61,9 @@ _HOMES = {
     "compare.comparing": ["compare_methods"],
     "compare.comparison": ["Comparison"],
     "compare.solving": ["solve"],
+    "compare.sweeping": ["Sweep", "sweep"],
     "data.balance": ["Balance"],
+    "data.capacity": ["Demand"],
     "data.errors": ["InputError", "InternalError"],
     "data.generator": ["generate"],
     "data.line": ["Line"],
@@ -65,6 +74,7 @@ _HOMES = {
     "data.writing": ["write"],
     "exact.export": ["write_model"],
     "exact.verification": ["Verdict", "verify"],
+    "outputs": ["save"],
 }
 
 

@@ -45,7 +45,7 @@ def compare_methods(
 ) -> Comparison:
     """Run each method with the same budget, in `jobs` processes, and judge it by the best bound.
 
-    Exact methods and rules run once, the others with `runs` seeds. A run ends early on reaching a
+    Exact methods and rules run once, the others with `runs` seeds. `ga` and `random` end on reaching a
     proved bound: that number is all that the methods learn of each other. `balances` adds rows for
     balances from elsewhere, by name.
     """

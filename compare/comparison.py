@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from statistics import fmean, median
 from typing import TYPE_CHECKING, Any
 
 from linebalance.compare.verdict import verdict_of
 from linebalance.data.balance import Balance
 from linebalance.data.line import Line
+from linebalance.data.notebook import html_table
 from linebalance.data.result import Result
 
 if TYPE_CHECKING:
@@ -65,6 +66,9 @@ class Comparison:
     def __repr__(self) -> str:
         return f"<Comparison on {self.line.name!r}: {len(self.rows)} rows, bound {self.lower_bound}>"
 
+    def _repr_html_(self) -> str:
+        return html_table(" ".join(self.verdict), self.records, len(self.rows))
+
     @property
     def results(self) -> list[Result]:
         """Each method's best run."""
@@ -72,8 +76,15 @@ class Comparison:
 
     @property
     def best(self) -> Result | None:
-        """The best run of all. Among equals, the one with the highest bound."""
-        return min(self.results, key=lambda run: (run.n_stations, -run.lower_bound), default=None)
+        """The best run of all, with the strongest certificate of any."""
+        if not (runs := self.results):
+            return None
+        best = min(runs, key=lambda run: (run.n_stations, -run.lower_bound))
+        proved = [run for run in runs if run.certificate]
+        prover = max(
+            proved, key=lambda run: (run.lower_bound, (run.certificate or {})["proof"]["bound"]), default=best
+        )
+        return replace(best, lower_bound=prover.lower_bound, certificate=prover.certificate)
 
     @property
     def n_stations(self) -> int | None:

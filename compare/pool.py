@@ -29,6 +29,10 @@ class Job(Protocol):
     def patience(self) -> float:
         """The seconds after which a run counts as hung."""
 
+    @property
+    def takes_target(self) -> bool:
+        """Whether it may end on reaching the number of stations that the pool aims at."""
+
     def prepare(self) -> None:
         """Load what the run needs. This is not timed."""
 
@@ -119,7 +123,8 @@ class Pool:
         """Let every job, running or to come, end on reaching this many stations."""
         self._target = n_stations
         for worker in self._workers:
-            worker.send("target", n_stations)
+            if worker.job and worker.job.takes_target:
+                worker.send("target", n_stations)
 
     def run(self, jobs: Iterable[Job]) -> Iterator[Event]:
         """Yield what happens until the jobs are done, or `control` has stopped them."""
@@ -143,7 +148,7 @@ class Pool:
             if not (worker := next((one for one in self._workers if not one.job), None)):
                 self._workers.append(worker := _Worker(self._inbox, self.folder))
             worker.job, worker.deadline = job, time.monotonic() + _LOADING_SECONDS
-            worker.send("job", (job, self._target))
+            worker.send("job", (job, self._target if job.takes_target else 0))
 
     def _handle(self, worker: _Worker, kind: str, value: Any, stopping: bool) -> Iterator[Event]:
         job = worker.job

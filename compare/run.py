@@ -22,6 +22,11 @@ class Run:
         """Twice the limit, and time to prepare a large line."""
         return 2 * self.time_limit + 3 + len(self.line.tasks) / 1000
 
+    @property
+    def takes_target(self) -> bool:
+        """An exact method finds its own bound, and the paper's GA keeps to the paper's stop rule."""
+        return self.entry.kind != "exact" and self.entry.name != "paper-ga"
+
     def prepare(self) -> None:
         load(self.entry.name)
 

@@ -22,12 +22,14 @@ def solve(
     workers: int = 1,
     seed: int = 0,
     *,
+    smooth: bool = False,
     control: Control | None = None,
     **options: Any,
 ) -> Result:
     """Balance a line. `options` are the method's own, such as `generations=50` for `ga`.
 
     `workers` caps the threads. `control` reports progress, and can stop the solve from another thread.
+    `smooth` then lowers the slowest station and evens the loads, within the same time limit.
     """
     if not isinstance(line, Line):
         raise InputError(f"solve needs a Line, as read() returns, not {type(line).__name__}")
@@ -37,8 +39,15 @@ def solve(
         chosen = make_options(find_method(entry.name).options, entry.name, chosen)
     settings = Settings(time_limit, workers, seed, chosen, control or Control())
     function, loading = load(entry.name)
+    loading += load("auto")[1] if smooth else 0
     # Loading the libraries counts against the limit, but leaves at least half of it.
-    return function(line, replace(settings, time_limit=max(time_limit - loading, time_limit / 2)))
+    seconds = max(time_limit - loading, time_limit / 2)
+    result = function(line, replace(settings, time_limit=seconds / 2 if smooth else seconds))
+    if not smooth:
+        return result
+    from linebalance.compare.smoothing import smoothed  # which calls solve
+
+    return smoothed(result, replace(settings, time_limit=max(0.0, seconds - result.seconds)))
 
 
 def load(name: str) -> tuple[Callable[[Line, Settings], Result], float]:

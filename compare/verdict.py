@@ -14,6 +14,10 @@ if TYPE_CHECKING:
 _FACTOR, _NOISE = 2, 0.02
 
 
+def vouched(checked: bool) -> str:
+    return "checked" if checked else "claimed by the solver"
+
+
 def standing(n_stations: int, bound: int, checked: int) -> str:
     """Say how good a balance is, and who vouches for the bound."""
     source = "checked" if checked >= bound else f"claimed by the solver; {checked} is checked"

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import cached_property
 from itertools import combinations
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from linebalance.data.line import Line
+from linebalance.data.notebook import html_table
 from linebalance.data.task import Task
-from linebalance.data.times import show
+from linebalance.data.times import show, to_json
 
 if TYPE_CHECKING:
     from linebalance.data.network import Array
@@ -63,6 +64,43 @@ class Balance:
     def efficiency(self) -> float:
         """Total work ÷ (stations × the slowest station's load); 1 for a line without work."""
         return float(sum(self.loads) / (self.n_stations * self.max_load)) if self.max_load else 1.0
+
+    @property
+    def cycle_efficiency(self) -> float:
+        """Total work ÷ (stations × the cycle time)."""
+        return float(sum(self.loads) / (self.n_stations * self.line.cycle_time))
+
+    @property
+    def idle_time(self) -> Decimal:
+        """The idle time of all stations in one cycle."""
+        return self.n_stations * self.line.cycle_time - sum(self.loads)
+
+    @property
+    def smoothness_index(self) -> float:
+        """The root of the summed squares by which the loads fall short of the slowest; 0 is even."""
+        slowest = self.max_load
+        return float(sum((slowest - load) ** 2 for load in self.loads)) ** 0.5
+
+    @property
+    def records(self) -> list[dict[str, Any]]:
+        """A record for each station. As in the paper, its efficiency is against the slowest station."""
+        critical, slowest = set(self.line.critical_path), self.max_load
+        ordered = [sorted(tasks, key=lambda task: self.line.index.get(task, -1)) for tasks in self.stations]
+        return [
+            {
+                "station": k + 1,
+                "tasks": tasks,
+                "subsets": self.subsets_in(k),
+                "load": to_json(load),
+                "idle": to_json(self.line.cycle_time - load),
+                "efficiency": float(load / slowest) if slowest else 1.0,
+                "critical": [task for task in tasks if task in critical],
+            }
+            for k, (tasks, load) in enumerate(zip(ordered, self.loads))
+        ]
+
+    def _repr_html_(self) -> str:
+        return html_table(f"{self.n_stations} stations", self.records, self.n_stations)
 
     def subsets_in(self, station: int) -> list[str]:
         """Return the subsets of the tasks in a station, counted from 0."""

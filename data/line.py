@@ -14,6 +14,7 @@ from linebalance.data import times
 from linebalance.data.errors import MAX_PROBLEMS, InputError
 from linebalance.data.graph import topological_order
 from linebalance.data.limits import MAX_ARCS, MAX_SUBSETS, MAX_TASKS, check_count
+from linebalance.data.notebook import html_table
 from linebalance.data.task import Task, task_problems
 
 if TYPE_CHECKING:
@@ -30,6 +31,7 @@ class Line:
     cycle_time: Decimal
     name: str = field(compare=False)
     compatible_subsets: tuple[tuple[str, str], ...]
+    unit: str = field(compare=False)  # of its times; it matters only for output an hour or a shift
 
     def __init__(
         self,
@@ -37,7 +39,11 @@ class Line:
         cycle_time: times.Number | None,
         name: str = "line",
         compatible_subsets: Iterable[Sequence[str]] = (),
+        unit: str = "s",
     ) -> None:
+        if not isinstance(unit, str) or unit not in times.SECONDS:
+            raise InputError(f"the unit of time must be one of {', '.join(times.SECONDS)}, not {unit!r}")
+        vars(self)["unit"] = unit
         problems = []
         try:
             cycle = _cycle_time(cycle_time)
@@ -70,6 +76,11 @@ class Line:
 
     def __repr__(self) -> str:
         return f"<Line {self.name!r}: {len(self.tasks)} tasks, cycle time {times.show(self.cycle_time)}>"
+
+    def _repr_html_(self) -> str:
+        keys = ("id", "time", "predecessors", "subset", "description")
+        rows = ({key: getattr(task, key) for key in keys} for task in self.tasks)
+        return html_table(repr(self)[1:-1], rows, len(self.tasks))
 
     def __getstate__(self) -> dict[str, Any]:
         return {key: vars(self)[key] for key in self.__dataclass_fields__}
@@ -210,7 +221,7 @@ class Line:
                 for task in self.tasks
             ],
             "compatible_subsets": [list(pair) for pair in self.compatible_subsets],
-        }
+        } | ({"unit": self.unit} if self.unit != "s" else {})
 
 
 def _cycle_time(value: times.Number | None) -> Decimal:

@@ -50,7 +50,11 @@ def read(
 
 
 def read_with_notes(
-    source: Any, cycle_time: Number | None, compatible: Iterable[Sequence[str]], hints: Hints
+    source: Any,
+    cycle_time: Number | None,
+    compatible: Iterable[Sequence[str]],
+    hints: Hints,
+    any_cycle: bool = False,
 ) -> tuple[Line, dict[str, str]]:
     """Return the line, and how its file was read."""
     label = _label(source)
@@ -58,7 +62,7 @@ def read_with_notes(
         draft = _draft(source, hints)
         subsets = Names(task.subset for task in draft.tasks if task.subset)
         draft.compatible += [subsets.split(pair) if isinstance(pair, str) else pair for pair in compatible]
-        line = draft.finish(Path(label or "line").stem, cycle_time)
+        line = draft.finish(Path(label or "line").stem, cycle_time, any_cycle)
     for warning in draft.warnings:
         logging.getLogger("linebalance").warning("%s: %s", label or "the table", warning)
     notes = draft.notes | {"warning": "; ".join(draft.warnings)}

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from linebalance.data.balance import Balance
 from linebalance.data.errors import InternalError
 from linebalance.data.line import Line
+from linebalance.data.notebook import html_table
 from linebalance.data.times import to_json
 
 RESULT_FORMAT = "linebalance-result/1"
@@ -49,6 +50,13 @@ class Result:
             f"<Result of {self.method}: {self.n_stations} stations, bound {self.lower_bound}, {self.status}>"
         )
 
+    def _repr_html_(self) -> str:
+        source = "checked" if self.lower_bound <= self.line.lower_bound else "claimed by the solver"
+        caption = (
+            f"{self.method}: {self.n_stations} stations, {self.status}; bound {self.lower_bound} ({source})"
+        )
+        return html_table(caption, self.balance.records, self.n_stations)
+
     @property
     def line(self) -> Line:
         return self.balance.line
@@ -90,6 +98,9 @@ class Result:
             "lower_bound": self.lower_bound,
             "max_load": to_json(self.max_load),
             "efficiency": self.efficiency,
+            "cycle_efficiency": self.balance.cycle_efficiency,
+            "idle_time": to_json(self.balance.idle_time),
+            "smoothness_index": self.balance.smoothness_index,
             "interrupted": self.interrupted,
             "stations": self.stations,
             "history": [step._asdict() for step in self.history],

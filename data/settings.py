@@ -22,6 +22,9 @@ class Control:
         """End the solve soon. It returns the best that it has."""
         self.stopped = True
 
+    def wants_end(self) -> bool:
+        return self.stopped
+
 
 @dataclass(frozen=True)
 class Settings:

@@ -9,6 +9,9 @@ MAX_DECIMALS = 9
 # 20,000 stations of 14 digits each still add up within a signed 64-bit integer.
 MAX_DIGITS = 14
 
+_UNITS = {"s": "1", "min": "60", "h": "3600", "ms": "0.001", "cmin": "0.6", "TMU": "0.036"}
+SECONDS = {unit: Decimal(seconds) for unit, seconds in _UNITS.items()}
+
 Number = int | float | Decimal | str
 
 

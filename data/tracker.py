@@ -56,7 +56,7 @@ class Tracker:
 
     @property
     def remaining(self) -> float:
-        if self.control.stopped or (self._whole and self._whole.done):
+        if self.control.wants_end() or (self._whole and self._whole.done):
             return 0.0
         return max(0.0, self.deadline - time.perf_counter())
 

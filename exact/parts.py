@@ -67,6 +67,7 @@ class Parts:
             if not (part := solved.get(tasks.tobytes())):
                 part = solved[tasks.tobytes()] = whole.for_part(induced(whole.net, tasks, closure))
             part.offer(whole.assignment[tasks])
+            part.control.target = whole.control.target if complete and len(groups) == 1 else 0
             part.on_change = self._add_up
             self.trackers.append(part)
         self._add_up()

@@ -18,11 +18,12 @@ class Windows(NamedTuple):
     first: Array
     last: Array
     losses: Array  # what a move may lose and still be made, drawn from an exponential distribution
+    sign: float  # 1 gathers the idle time; -1 spreads it
 
 
-def make_windows(n_tasks: int) -> Windows:
+def make_windows(n_tasks: int, gather: bool = True) -> Windows:
     losses = -np.log((np.arange(1024) + 0.5) / 1024)
-    return Windows(np.zeros(n_tasks, np.int64), np.zeros(n_tasks, np.int64), losses)
+    return Windows(np.zeros(n_tasks, np.int64), np.zeros(n_tasks, np.int64), losses, 1.0 if gather else -1.0)
 
 
 @inline
@@ -84,7 +85,7 @@ def _move_task(
     # Moving `amount` of work adds 2 × amount × (there - here + amount) to the squared loads.
     if not (
         there + time <= net.cycle
-        and float(time) * (there - here + time) >= -loss
+        and windows.sign * time * (there - here + time) >= -loss
         and welcomes(net, layout, target, task, END)
     ):
         other, least, span = layout.head[target], here - net.cycle, 2 * net.cycle - here - there
@@ -94,7 +95,7 @@ def _move_task(
                 (np.uint64(amount - least) <= np.uint64(span))
                 & (windows.first[other] <= source)
                 & (source <= windows.last[other])
-                & (float(amount) * (there - here + amount) >= -loss)
+                & (windows.sign * amount * (there - here + amount) >= -loss)
                 and welcomes(net, layout, target, task, other)
                 and welcomes(net, layout, source, other, task)
                 and not _linked(net, task, other)

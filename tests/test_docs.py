@@ -1,6 +1,7 @@
 import re
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -23,3 +24,12 @@ def test_a_pages_python_examples_run(page, tmp_path):
 def test_links_lead_to_files(page):
     targets = re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_guide_to_validating_a_ga_works_as_written(cli, monkeypatch):
+    monkeypatch.setattr(sys, "path", list(sys.path))
+    page = (ROOT / "docs" / "own-ga.md").read_text("utf-8")
+    Path("my_ga.py").write_text(re.search(r"```python\n(.*?)```", page, re.S)[1])
+    for command in re.search(r"```sh\n(.*?)```", page, re.S)[1].splitlines():
+        assert cli(*command.split()[1:]).exit_code == 0, command
+    assert Path("study/runs.csv").read_text().count("my_ga:run") == 8 * 2 * 2

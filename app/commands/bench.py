@@ -37,7 +37,7 @@ def command(
 
     if sources:
         control = Control()
-        with terminal.CampaignProgress() as bar, shared.stop_on_interrupt(control, lambda: bar.began):
+        with terminal.CountProgress("runs") as bar, shared.stop_on_interrupt(control, lambda: bar.began):
             chosen = methods or ("auto", "ga", "random")
             run_campaign(
                 sources, out, chosen, reader=read, control=control, on_progress=bar.update, **options

@@ -54,12 +54,10 @@ def command(
             control=control,
             on_progress=progress.update,
         )
-    if as_json:
-        shared.print_json(comparison.to_dict())
-    else:
-        terminal.show_comparison(comparison)
-    shared.save(comparison, outs, control)
-    if control.stopped:
-        raise SystemExit(shared.INTERRUPTED)
+    read.add_capacity(run for row in comparison.rows for run in row.runs)
+    report = outputs.reports.of_comparison(comparison)
+    if read.demand and comparison.best:
+        report.sections += outputs.reports.figure_sections(comparison.best)
+    shared.deliver(outputs.Output(comparison), outs, as_json, control, report)
     if any(row.problems for row in comparison.rows):
         raise SystemExit(shared.CHECK_FAILED)

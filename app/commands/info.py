@@ -13,9 +13,10 @@ def command(source: str, read: shared.Reader, as_json: bool) -> None:
     """Describe a line: tasks, subsets, work, order strength, critical path and bounds."""
     from linebalance import terminal
     from linebalance.data.facts import facts_of
+    from linebalance.outputs.reports import fact_sections
 
     facts = facts_of(read(source)) | {"reading": read.notes}
     if as_json:
         shared.print_json(facts)
     else:
-        terminal.show_facts(facts)
+        terminal.show_sections(fact_sections(facts))

@@ -6,7 +6,7 @@ import functools
 import json
 import os
 import signal
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -14,13 +14,17 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from linebalance.data.errors import InputError
-from linebalance.data.formats.hints import Hints
+from linebalance.data.formats.hints import Hints, parse_columns
 from linebalance.data.words import printable
 
 if TYPE_CHECKING:
     from linebalance.data.balance import Balance
+    from linebalance.data.capacity import Demand
     from linebalance.data.line import Line
+    from linebalance.data.result import Result
     from linebalance.data.settings import Control
+    from linebalance.outputs import Output
+    from linebalance.outputs.reports import Report
 
 CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -28,7 +32,7 @@ Command = Callable[..., None]
 
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON instead of a report.")
 out_option = click.option(
-    "--out", "outs", multiple=True, metavar="FILE", help="Save as .json or .csv. Repeatable."
+    "--out", "outs", multiple=True, metavar="FILE", help="Save as .json, .csv, .xlsx or .html. Repeatable."
 )
 
 
@@ -66,13 +70,24 @@ class Reader:
     cycle_time: str | None
     compatible: tuple[str, ...]
     hints: Hints
+    demand: Demand | None = None
     notes: dict[str, str] = field(default_factory=dict)
 
-    def __call__(self, source: Any) -> Line:
-        from linebalance.data.reading import read_with_notes
+    def __call__(self, source: str, any_cycle: bool = False) -> Line:
+        from linebalance.data.reading import naming, read_with_notes
 
-        line, self.notes = read_with_notes(source, self.cycle_time, self.compatible, self.hints)
-        return line
+        any_cycle = any_cycle or bool(self.demand)
+        line, self.notes = read_with_notes(source, self.cycle_time, self.compatible, self.hints, any_cycle)
+        if not self.demand:
+            return line
+        with naming(source):
+            self.notes["cycle time"] = f"from the takt time of {self.demand.takt_time(line)}"
+            return self.demand.applied_to(line)
+
+    def add_capacity(self, results: Iterable[Result]) -> None:
+        for result in results:
+            if self.demand:
+                result.details["capacity"] = self.demand.capacity(result.balance)
 
     def balance(self, path: str, line: Line) -> Balance:
         """The options for columns concern a balance only if they name its station."""
@@ -84,10 +99,25 @@ class Reader:
         )
 
 
+def _demand(units: str | None, shift_time: str | None, availability: str | None) -> Demand | None:
+    from linebalance.data.capacity import Demand
+
+    if units and shift_time:
+        return Demand(units, shift_time, availability or 1)
+    if units or shift_time or availability:
+        raise InputError("a takt time needs both --demand and --shift-time")
+    return None
+
+
 def reading_options(command: Command) -> Command:
     """Add the options that say how to read a line. The command gets them as one `Reader`, `read`."""
 
     @click.option("--cycle-time", metavar="TIME", help="Replaces the file's own.")
+    @click.option(
+        "--demand", metavar="UNITS", help="Units a shift. With --shift-time, it gives the cycle time."
+    )
+    @click.option("--shift-time", metavar="TIME", help="As in 9.3h, 558min or 8:30.")
+    @click.option("--availability", metavar="SHARE", help="The share of a shift that the line runs: 88.2%.")
     @click.option(
         "--compatible", multiple=True, metavar="A,B", help="Let two subsets share stations. Repeatable."
     )
@@ -99,11 +129,14 @@ def reading_options(command: Command) -> Command:
     @click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, if 1,234 is in doubt.")
     @functools.wraps(command)
     def with_reader(column: tuple[str, ...], **others: Any) -> None:
-        if wrong := [one for one in column if "=" not in one]:
-            raise InputError(f"--column takes ROLE=NAME, as in time=Std, not {wrong[0]!r}")
-        columns = {role.strip().lower(): name for role, _, name in (one.partition("=") for one in column)}
-        hints = Hints(columns, *map(others.pop, ("sheet", "encoding", "decimal")))
-        command(read=Reader(others.pop("cycle_time"), others.pop("compatible"), hints), **others)
+        hints = Hints(parse_columns(column), *map(others.pop, ("sheet", "encoding", "decimal")))
+        cycle_time, demand = (
+            others.pop("cycle_time"),
+            _demand(*map(others.pop, ("demand", "shift_time", "availability"))),
+        )
+        if cycle_time and demand:
+            raise InputError("give --cycle-time or --demand, not both")
+        command(read=Reader(cycle_time, others.pop("compatible"), hints, demand), **others)
 
     return with_reader
 
@@ -112,14 +145,22 @@ def print_json(data: Any) -> None:
     click.echo(json.dumps(data, allow_nan=False))
 
 
-def save(subject: Any, paths: tuple[str, ...], control: Control, checked_bound: int | None = None) -> None:
-    """A first Ctrl-C now lets the files be finished."""
-    from linebalance import outputs
+def deliver(
+    output: Output, paths: tuple[str, ...], as_json: bool, control: Control, report: Report | None = None
+) -> None:
+    """Save and print. A first Ctrl-C lets the files be finished, and a closed pipe cannot cost them."""
+    from linebalance import terminal
 
-    with stop_on_interrupt(control):
-        for path in paths:
-            outputs.save(subject, path, checked_bound=checked_bound)
-            click.echo(printable(f"Wrote {os.path.abspath(path)}"), err=True)
+    try:
+        with stop_on_interrupt(control):
+            for path in sorted(paths, key=lambda path: not path.lower().endswith(".json")):  # quickest first
+                output.save(path)
+    finally:
+        click.echo(output.json()) if as_json else terminal.show_report(report or output.report)
+    for path in paths:
+        click.echo(printable(f"Wrote {os.path.abspath(path)}"), err=True)
+    if control.stopped:
+        raise SystemExit(INTERRUPTED)
 
 
 @contextmanager

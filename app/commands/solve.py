@@ -20,6 +20,7 @@ from linebalance.compare.methods import METHODS
     metavar="FILE",
     help="Save CP-SAT's model for one station fewer: .pbtxt as text, .pb as binary.",
 )
+@click.option("--smooth", is_flag=True, help="Then lower the slowest station, and even the loads.")
 @shared.budget_options
 @shared.reading_options
 @shared.out_option
@@ -27,6 +28,7 @@ from linebalance.compare.methods import METHODS
 def command(
     source: str,
     method: str,
+    smooth: bool,
     model_path: str | None,
     time_limit: float,
     workers: int,
@@ -46,16 +48,11 @@ def command(
     with terminal.SolveProgress(method) as progress:
         control = Control(on_progress=progress.update)
         with shared.stop_on_interrupt(control, lambda: progress.began):
-            result = solve(line, method, time_limit, workers, seed, control=control)
-            checked = 0 if as_json and not outs else verify(result, control=control).checked_bound
-    if as_json:
-        shared.print_json(result.to_dict())
-    else:
-        terminal.show_result(result, checked)
-    shared.save(result, outs, control, checked_bound=checked)
-    if model_path and not control.stopped:
+            result = solve(line, method, time_limit, workers, seed, smooth=smooth, control=control)
+            checked = None if as_json and not outs else verify(result, control=control).checked_bound
+    read.add_capacity([result])
+    shared.deliver(outputs.Output(result, checked), outs, as_json, control)
+    if model_path:
         from linebalance import write_model
 
         write_model(line, result.n_stations - 1, model_path)
-    if control.stopped:
-        raise SystemExit(shared.INTERRUPTED)

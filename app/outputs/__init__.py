@@ -1,24 +1,132 @@
-"""Saves results in the format that a file's extension names."""
+"""Saves a result, a comparison or a sweep in the format that a file's extension names."""
+
+from __future__ import annotations
 
 import json
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
 
+from linebalance.compare.comparison import Comparison
 from linebalance.data.files import Source, check_output, write_file
 from linebalance.data.formats.table_writer import to_csv
 from linebalance.data.result import Result
 from linebalance.data.writing import by_extension
+from linebalance.outputs import reports
+from linebalance.outputs.sections import Section
+
+if TYPE_CHECKING:
+    from linebalance import Sweep
 
 
-def _csv(subject: Any) -> str:
-    if isinstance(subject, Result):
-        return to_csv(
-            [("station", "task"), *((k, t) for k, ts in enumerate(subject.stations, 1) for t in ts)]
+class Output:
+    """One subject in every format. `checked_bound` spares a result's check, if that has been made."""
+
+    def __init__(self, subject: Result | Comparison | Sweep, checked_bound: int | None = None) -> None:
+        self.subject, self._checked = subject, checked_bound
+        self.best = (
+            subject.best
+            if isinstance(subject, Comparison)
+            else subject
+            if isinstance(subject, Result)
+            else None
         )
-    return to_csv([list(subject.records[0]), *(list(record.values()) for record in subject.records)])
+
+    @cached_property
+    def report(self) -> reports.Report:
+        from linebalance.exact.verification import verify
+
+        if isinstance(self.subject, Result):
+            return reports.of_result(self.subject, self._checked or verify(self.subject).checked_bound)
+        if not isinstance(self.subject, Comparison):
+            return reports.of_sweep(self.subject)
+        report = reports.of_comparison(self.subject)
+        report.sections += (
+            [*reports.figure_sections(self.best), reports.station_section(self.best)] if self.best else []
+        )
+        return report
+
+    @property
+    def _tables(self) -> dict[str, list[dict[str, Any]]]:
+        if isinstance(self.subject, Result):
+            return {}
+        if isinstance(self.subject, Comparison):
+            return {"Methods": self.subject.records}
+        tables = {"Front": self.subject.front, "Exclusivity": self.subject.prices}
+        return {title: records for title, records in tables.items() if records}
+
+    def json(self) -> str:
+        return json.dumps(self.subject.to_dict())
+
+    def csv(self) -> str:
+        """A result has a row for each task, so that `verify` and `compare --balance` can read it."""
+        rows: list[Sequence[Any]] = []
+        for records in self._tables.values():
+            cells = (
+                [" + ".join(one) if isinstance(one, list) else one for one in row.values()] for row in records
+            )
+            rows += [*([()] if rows else []), list(records[0]), *cells]
+        if isinstance(result := self.subject, Result):
+            rows.append(("station", "task", "time", "subset", "critical", "load", "efficiency"))
+            for one in result.balance.records:
+                for task in map(result.line.__getitem__, one["tasks"]):
+                    mark = "yes" if task.id in one["critical"] else "no"
+                    rows.append(
+                        (
+                            one["station"],
+                            task.id,
+                            task.time,
+                            task.subset,
+                            mark,
+                            one["load"],
+                            round(one["efficiency"], 4),
+                        )
+                    )
+        return to_csv(rows)
+
+    def xlsx(self) -> bytes:
+        from linebalance.outputs.workbook import station_table, to_workbook
+
+        stations = {"Stations": station_table(self.best)} if self.best else {}
+        return to_workbook(self.report, stations | self._tables, self.subject.line)
+
+    @cached_property
+    def illustrated(self) -> reports.Report:
+        """The report with its pictures, which go before the long table of stations."""
+        from linebalance import plots
+        from linebalance.outputs import page
+
+        subject, sections = self.subject, list(self.report.sections)
+        if self.best:
+            rows = [row for row in subject.rows if row.runs] if isinstance(subject, Comparison) else []
+            runs = {row.label: row.runs for row in rows} or {self.best.method: [self.best]}
+            best = {row.label: row.best_run for row in rows if row.kind != "rule" or len(rows) < 5}
+            sections[-1:-1] = [
+                *page.balance_pictures(self.best),
+                page.run_pictures(runs, best or {self.best.method: self.best}),
+            ]
+        elif getattr(subject, "front", None):
+            caption = "The shortest cycle time for each number of stations."
+            sections.insert(
+                0, Section("The front", pictures=[page.picture(caption, plots.plot_front, subject)])
+            )
+        return reports.Report(self.report.title, self.report.verdict, sections)
+
+    def html(self) -> str:
+        from linebalance.outputs.page import to_html
+
+        return to_html(self.illustrated)
+
+    def save(self, path: Source) -> None:
+        write_file(path, by_extension(path, _FORMATS)(self))
 
 
-_FORMATS = {".json": lambda subject: json.dumps(subject.to_dict()), ".csv": _csv}
+_FORMATS: dict[str, Callable[[Output], str | bytes]] = {
+    ".json": Output.json,
+    ".csv": Output.csv,
+    ".xlsx": Output.xlsx,
+    ".html": Output.html,
+}
 
 
 def check(paths: Iterable[Source], inputs: Iterable[Source]) -> None:
@@ -27,5 +135,6 @@ def check(paths: Iterable[Source], inputs: Iterable[Source]) -> None:
         check_output(path, inputs)
 
 
-def save(subject: Any, path: Source, *, checked_bound: int | None = None) -> None:
-    write_file(path, by_extension(path, _FORMATS)(subject))
+def save(subject: Result | Comparison | Sweep, path: Source) -> None:
+    """Write `.json`, `.csv`, `.xlsx` or one self-contained `.html`, whole or not at all."""
+    Output(subject).save(path)

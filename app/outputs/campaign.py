@@ -12,7 +12,9 @@ from linebalance.compare.campaign.report import CLASSES, Campaign
 from linebalance.compare.campaign.statistics import FEWEST_LINES
 from linebalance.data.files import Source, write_file
 from linebalance.data.words import count, listing
-from linebalance.outputs.sections import Section, to_latex, to_markdown
+from linebalance.outputs.page import to_html
+from linebalance.outputs.reports import Report
+from linebalance.outputs.sections import Picture, Section, to_latex, to_markdown
 from linebalance.plots.style import new_axes, render
 
 TITLE = "Benchmark campaign"
@@ -88,19 +90,20 @@ def _summary(campaign: Campaign) -> Section:
     return Section("Methods", notes, ("method", *_FIGURES, "interval", "failed"), rows)
 
 
-def _advice(campaign: Campaign) -> Section:
-    def words(best: list[str], lines: int) -> str:
-        if lines < FEWEST_LINES:
-            return "too few lines to tell"
-        return best[0] if len(best) == 1 else f"cannot tell apart: {listing(best, 12)}"
+def _choice(best: list[str], lines: int) -> str:
+    if lines < FEWEST_LINES:
+        return "too few lines to tell"
+    return best[0] if len(best) == 1 else f"cannot tell apart {listing(best, 12)}"
 
+
+def _advice(campaign: Campaign) -> Section:
     note = (
         "The method of the lowest mean gap, if Wilcoxon's test with Holm's correction puts it ahead of every "
         "other at the 5% level. Shorter budgets are read off the same runs; a method that is told of a short "
         "limit may do better within it."
     )
     rows = [
-        [label, str(lines), f"{seconds:g}", f"{gap:.2f}%", words(best, lines)]
+        [label, str(lines), f"{seconds:g}", f"{gap:.2f}%", _choice(best, lines)]
         for label, lines, seconds, best, gap in campaign.advice.itertuples(index=False)
     ]
     return Section(
@@ -189,12 +192,29 @@ def to_dict(campaign: Campaign) -> dict[str, Any]:
 
 
 def write_reports(campaign: Campaign, sections: list[Section], folder: Source) -> None:
-    drawn = Section("Plots")
+    pictures = []
     for name, (plot, caption) in _PLOTS.items() if len(campaign.lines) and len(campaign.gaps()) else ():
         axes = plot(campaign, new_axes())
-        for form in ("png", "pdf"):
-            write_file(Path(folder, f"{name}.{form}"), render(axes, form))
-        drawn.pictures[name] = caption
-    sections = [*sections[:2], *([drawn] if drawn.pictures else []), *sections[2:]]
+        pictures.append(Picture(caption, render(axes), name))
+        write_file(Path(folder, f"{name}.png"), pictures[-1].png)
+        write_file(Path(folder, f"{name}.pdf"), render(axes, "pdf"))
+    sections = [*sections[:2], *([Section("Plots", pictures=pictures)] if pictures else []), *sections[2:]]
     write_file(Path(folder, "report.md"), to_markdown(TITLE, sections))
     write_file(Path(folder, "report.tex"), to_latex(TITLE, sections))
+    write_file(Path(folder, "report.html"), to_html(Report(TITLE, _verdict(campaign), sections)))
+
+
+def _verdict(campaign: Campaign) -> list[str]:
+    sentences = []
+    if len(campaign.lines) and len(campaign.methods) > 1 and len(campaign.advice):
+        _, lines, seconds, best, _ = campaign.advice.query("`class` == 'all'").iloc[-1]
+        sentences.append(
+            f"The best method on {count(lines, 'line')} at {seconds:g} s: {_choice(best, lines)}."
+        )
+    kinds = campaign.flags["kind"].value_counts()
+    counts = {"failed run": len(campaign.failures), "contradiction": kinds.get("contradiction", 0)}
+    counts["new record"] = kinds.get("record", 0)
+    return [
+        *sentences,
+        f"{count(len(campaign.runs), 'run')}: {listing([count(n, what) for what, n in counts.items()])}.",
+    ]

@@ -2,17 +2,26 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Picture(NamedTuple):
+    caption: str
+    png: bytes
+    name: str = ""  # of its files, where it is also saved apart
 
 
 @dataclass
 class Section:
+    """Rows without a header are pairs of a name and a value."""
+
     title: str
     notes: Sequence[str] = ()
     header: Sequence[str] = ()
     rows: Sequence[Sequence[str]] = ()
     left: Sequence[int] = (0,)  # the columns that hold words; the others hold numbers
-    pictures: dict[str, str] = field(default_factory=dict)  # captions, by the name of the file
+    pictures: Sequence[Picture] = ()
 
 
 def to_markdown(title: str, sections: Sequence[Section]) -> str:
@@ -26,7 +35,7 @@ def to_markdown(title: str, sections: Sequence[Section]) -> str:
             rule = ["---" if k in section.left else "--:" for k in range(len(section.header))]
             rows = [map(text, section.header), rule, *(map(text, row) for row in section.rows)]
             blocks.append("\n".join(f"| {' | '.join(row)} |" for row in rows))
-        blocks += [f"![{text(caption)}]({name}.png)" for name, caption in section.pictures.items()]
+        blocks += [f"![{text(caption)}]({name}.png)" for caption, _, name in section.pictures]
     return "\n\n".join(blocks) + "\n"
 
 
@@ -83,7 +92,7 @@ def to_latex(title: str, sections: Sequence[Section]) -> str:
                 r"\bottomrule",
             ]
             lines += [r"\end{tabular}", r"\end{table}", ""]
-        for name, caption in section.pictures.items():
+        for caption, _, name in section.pictures:
             lines += [
                 r"\begin{figure}[htbp]",
                 rf"\centering\includegraphics[width=0.8\linewidth]{{{name}.pdf}}",

@@ -1,15 +1,13 @@
 """Reports on standard output, and progress on standard error."""
 
-from linebalance.terminal.progress import CampaignProgress, CompareProgress, SolveProgress
-from linebalance.terminal.reports import show_comparison, show_facts, show_result, show_sections, show_verdict
+from linebalance.terminal.progress import CompareProgress, CountProgress, SolveProgress
+from linebalance.terminal.reports import show_report, show_sections, show_verdict
 
 __all__ = [
-    "CampaignProgress",
     "CompareProgress",
+    "CountProgress",
     "SolveProgress",
-    "show_comparison",
-    "show_facts",
-    "show_result",
+    "show_report",
     "show_sections",
     "show_verdict",
 ]

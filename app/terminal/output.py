@@ -31,4 +31,4 @@ def make_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Seque
 
 
 def show_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Sequence[int] = (0,)) -> None:
-    console().print("", make_table(header, rows, left), "")
+    console().print(make_table(header, rows, left), "")

@@ -64,13 +64,13 @@ class CompareProgress(Display):
         self.body = make_table(("method", "runs", "stations", "bound (claimed)"), rows)
 
 
-class CampaignProgress(Display):
-    def __init__(self) -> None:
+class CountProgress(Display):
+    def __init__(self, things: str) -> None:
         self.began = False
         self.body = self._bar = Bar(
             BarColumn(),
             MofNCompleteColumn(),
-            "runs;",
+            f"{things};",
             TimeRemainingColumn(),
             "left",
             speed_estimate_period=1800,

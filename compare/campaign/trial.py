@@ -24,6 +24,7 @@ class Outcome(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Trial:
     job: Run
+    takes_target = False
 
     @property
     def key(self) -> dict[str, Any]:

@@ -67,9 +67,14 @@ class Draft:
             amount = Decimal(0)
         self.add(place, task_id, amount, predecessors)
 
-    def finish(self, name: str, cycle_time: Number | None = None) -> Line:
-        """Return the line, or raise with the problems of the file and of the line together."""
+    def finish(self, name: str, cycle_time: Number | None = None, any_cycle: bool = False) -> Line:
+        """Return the line, or raise with the problems of the file and of the line together.
+
+        With `any_cycle`, the caller will choose the cycle time, so the file's own does not count.
+        """
         stated = self.stated
+        if any_cycle:
+            cycle_time = max((task.time for task in self.tasks), default=0) or 1
         if cycle_time is not None:
             stated = [Stated(0, "", from_value(cycle_time))]
         known = len(self.problems)
@@ -79,7 +84,9 @@ class Draft:
         if len(self.problems) > known:  # any value will do, to find the other problems
             cycle = max([Decimal(1), *(task.time for task in self.tasks)])
         try:
-            line = Line(self.tasks, cycle, name if self.name is None else self.name, self.compatible)
+            line = Line(
+                self.tasks, cycle, name if self.name is None else self.name, self.compatible, self.unit or "s"
+            )
         except InputError as error:
             raise InputError(self.problems + error.problems) from None
         if self.problems:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from linebalance.data.errors import InputError
 from linebalance.data.formats.cells import Numeral, Unusable
+from linebalance.data.times import SECONDS
 
 _SPELLINGS = {
     "s": "s sec secs second seconds seg segs segundo segundos",
@@ -17,7 +18,6 @@ _SPELLINGS = {
     "TMU": "tmu",
 }
 UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
-SECONDS = dict(zip(_SPELLINGS, map(Decimal, ("1", "60", "3600", "0.001", "0.6", "0.036"))))
 
 _CLOCK = re.compile(r"(?:(\d{1,9}):)?(\d{1,9}):([0-5]\d(?:[.,]\d{1,20})?)(?: ?(?:s|min))?")
 _AMOUNT = re.compile(r"([-+−]?[\d.,][\d.,' \u202f]{0,40}?(?:e[-+]?\d{1,3})?) ?([a-z]+)\.? ?")

@@ -1,6 +1,6 @@
 """What a user can say about a file where its content leaves a doubt."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from linebalance.data.errors import InputError
@@ -31,3 +31,11 @@ class Hints:
                 raise InputError(f"a column cannot be named as {role!r}; choose from {', '.join(ROLES)}")
         if self.decimal not in (None, ".", ","):
             raise InputError(f"the decimal mark must be '.' or ',', not {self.decimal!r}")
+
+
+def parse_columns(words: Iterable[str]) -> dict[str, str]:
+    """Read words of the form ROLE=NAME."""
+    parts = [word.partition("=") for word in words]
+    if wrong := [role for role, equals, _ in parts if not equals]:
+        raise InputError(f"a column is named as ROLE=NAME, as in time=Std, not {wrong[0]!r}")
+    return {role.strip().lower(): name.strip() for role, _, name in parts}

@@ -11,8 +11,9 @@ from linebalance.data.formats.draft import Draft, Stated
 from linebalance.data.limits import MAX_ARCS, MAX_TASKS, check_count
 from linebalance.data.line import LINE_FORMAT
 from linebalance.data.result import RESULT_FORMAT
+from linebalance.data.times import SECONDS
 
-_LINE_KEYS = {"format", "name", "cycle_time", "tasks", "compatible_subsets"}
+_LINE_KEYS = {"format", "name", "cycle_time", "tasks", "compatible_subsets", "unit"}
 _TASK_KEYS = {"id", "time", "predecessors", "subset", "description"}
 
 
@@ -56,7 +57,10 @@ def parse(data: Any) -> Draft:
         raise InputError(f"the format is {data['format']!r}, and this release reads {LINE_FORMAT!r}")
     name = data.get("name")
     check_count(len(data["tasks"]), MAX_TASKS, "tasks")
-    draft = Draft(name=None if name is None else str(name))
+    draft = Draft(name=None if name is None else str(name), unit=str(data.get("unit") or "s"))
+    if draft.unit not in SECONDS:
+        draft.problems.append(f"'unit' must be one of {', '.join(SECONDS)}")
+        draft.unit = None
     if data.get("cycle_time") is not None:
         draft.stated = [Stated(0, "cycle_time", from_value(data["cycle_time"]))]
     draft.problems += _misspelt("the line", data, _LINE_KEYS)

@@ -16,7 +16,6 @@ from linebalance.data.line import Line
 from linebalance.data.times import show, to_json
 
 Rows = Iterable[Sequence[object]]
-HEADER = ("task", "time", "predecessors", "subset", "description")
 _LONGEST_CELL = 32_767  # in Excel
 
 
@@ -94,6 +93,16 @@ def _subset_cells(line: Line) -> dict[str | None, str]:
     }
 
 
+def _header(line: Line) -> Sequence[str]:
+    return (
+        "task",
+        "time" if line.unit == "s" else f"time ({line.unit})",
+        "predecessors",
+        "subset",
+        "description",
+    )
+
+
 def _settings(line: Line) -> Rows:
     return ("name", _no_keyword(line.name)), ("cycle time", line.cycle_time)
 
@@ -112,7 +121,7 @@ def _task_rows(line: Line, links: bool = True) -> Rows:
 
 def line_csv(line: Line) -> str:
     pairs = [("compatible", *pair) for pair in _pairs(line)]
-    return to_csv([*_settings(line), *pairs, (), HEADER, *_task_rows(line)])
+    return to_csv([*_settings(line), *pairs, (), _header(line), *_task_rows(line)])
 
 
 def add_line_sheets(book: Any, line: Line) -> None:
@@ -120,7 +129,7 @@ def add_line_sheets(book: Any, line: Line) -> None:
     inline = all(len(join_ids(line, task.predecessors)) <= _LONGEST_CELL for task in line.tasks)
     sheet = book.create_sheet("Line")
     append_rows(sheet, [*_settings(line), ()])
-    append_rows(sheet, [HEADER], bold=True)
+    append_rows(sheet, [_header(line)], bold=True)
     append_rows(sheet, _task_rows(line, inline))
     set_widths(sheet, (14, 12, 28, 16, 48))
     sheet.freeze_panes = "A5"

@@ -18,7 +18,7 @@ def table(cli):
 
 def test_solve_prints_stations_with_load_and_idle_time(cli, table):
     rows = [row.split() for row in cli("solve", *table).stdout.splitlines()]
-    assert ["1", "X", "7", "1", "a,", "b"] in rows
+    assert ["1", "X", "7", "1", "100.0%", "a*,", "b*"] in rows
 
 
 def test_a_saved_result_verifies_until_it_is_changed(cli, table):

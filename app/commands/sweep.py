@@ -1,0 +1,52 @@
+"""`linebalance sweep`."""
+
+import re
+from typing import Any
+
+import click
+
+from linebalance.commands import shared
+from linebalance.data.errors import InputError
+
+
+def _counts(text: str) -> list[int]:
+    counts: list[int] = []
+    for part in text.split(","):
+        if not (found := re.fullmatch(r"\s*(\d{1,5})(?:[:-](\d{1,5})(?::([1-9]\d{0,4}))?)?\s*", part)):
+            raise InputError(f"--stations takes FROM:TO, FROM:TO:STEP or a list, as in 22:31, not {text!r}")
+        low, high = sorted((int(found[1]), int(found[2] or found[1])))
+        counts += range(low, high + 1, int(found[3] or 1))
+    return counts
+
+
+@click.command("sweep")
+@click.argument("source", metavar="LINE")
+@click.option("--stations", metavar="FROM:TO", help="The shortest cycle time for each of these counts.")
+@click.option("--exclusivity", is_flag=True, help="The stations saved if each pair of subsets could share.")
+@click.option("--method", default="auto", metavar="NAME", help="For each trial.")
+@shared.budget_options
+@shared.reading_options
+@shared.out_option
+@shared.json_option
+def command(
+    source: str,
+    stations: str | None,
+    exclusivity: bool,
+    read: shared.Reader,
+    outs: tuple[str, ...],
+    as_json: bool,
+    **options: Any,
+) -> None:
+    """Ask what if: other numbers of stations, or subsets that may share. The time limit is for each row."""
+    from linebalance import Control, outputs, sweep, terminal
+
+    if not (stations or exclusivity):
+        raise InputError("give --stations FROM:TO, or --exclusivity, or both")
+    counts = _counts(stations) if stations else []
+    outputs.check(outs, [source])
+    line, control = read(source, any_cycle=not exclusivity), Control()
+    with terminal.CountProgress("rows") as bar, shared.stop_on_interrupt(control, lambda: bar.began):
+        found = sweep(
+            line, counts, exclusivity=exclusivity, control=control, on_progress=bar.update, **options
+        )
+    shared.deliver(outputs.Output(found), outs, as_json, control)

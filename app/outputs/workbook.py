@@ -1,0 +1,111 @@
+"""A report as an Excel workbook: a summary, tables of real numbers, and a native chart."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import Any
+
+from openpyxl.chart import BarChart, LineChart, Reference
+from openpyxl.styles import Alignment, Font
+from openpyxl.utils import get_column_letter
+
+from linebalance.data.errors import InputError
+from linebalance.data.formats.table_writer import (
+    add_line_sheets,
+    append_rows,
+    new_workbook,
+    set_widths,
+    workbook_bytes,
+)
+from linebalance.data.line import Line
+from linebalance.data.result import Result
+from linebalance.data.times import to_json
+from linebalance.data.words import printable
+from linebalance.outputs.reports import Report
+
+Table = list[dict[str, Any]]
+_SHARES = {"efficiency", "use", "at_optimum"}
+_WIDE = {"tasks": 50, "critical": 24, "method": 24}
+_LONGEST_TEXT = 32_000
+
+
+def station_table(result: Result) -> Table:
+    use = result.details.get("capacity", {}).get("use")
+    cycle = {"cycle_time": to_json(result.line.cycle_time)}
+    return [one | ({"use": use[k]} if use else {}) | cycle for k, one in enumerate(result.balance.records)]
+
+
+def to_workbook(report: Report, tables: dict[str, Table], line: Line) -> bytes:
+    book = new_workbook()
+    _add_summary(book.create_sheet("Summary"), report)
+    for title, records in tables.items():
+        _add_table(sheet := book.create_sheet(title), records)
+        if title in ("Stations", "Front"):
+            summary = book["Summary"]
+            summary.add_chart(_chart(sheet, list(records[0])), f"A{summary.max_row + 2}")
+    with suppress(InputError):  # a name that no cell can hold must not cost the report
+        add_line_sheets(new_workbook(), line)
+        add_line_sheets(book, line)
+    return workbook_bytes(book)
+
+
+def _cell(value: Any) -> Any:
+    value = ", ".join(value) if isinstance(value, list) else value
+    return (
+        printable(value).encode(errors="replace").decode()[:_LONGEST_TEXT]
+        if isinstance(value, str)
+        else value
+    )
+
+
+def _for_print(sheet: Any) -> None:
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
+
+
+def _add_summary(sheet: Any, report: Report) -> None:
+    rows: list[Sequence[str]] = [[report.title], *([sentence] for sentence in report.verdict), []]
+    rows += [
+        row for section in report.sections if not section.header for row in section.rows or zip(section.notes)
+    ]
+    append_rows(sheet, [list(map(_cell, row)) for row in rows])
+    sheet["A1"].font, sheet["A2"].font = Font(bold=True, size=14), Font(bold=True)
+    set_widths(sheet, (38, 90))
+    _for_print(sheet)
+    sheet.page_setup.fitToHeight = 1
+
+
+def _add_table(sheet: Any, records: Table) -> None:
+    keys = list(records[0])
+    append_rows(sheet, [[key.replace("_", " ") for key in keys]], bold=True)
+    append_rows(sheet, ([_cell(value) for value in record.values()] for record in records))
+    for key, cells in zip(keys, sheet.iter_cols()):
+        width, words = _WIDE.get(key, max(11, len(key) + 3)), isinstance(records[0][key], str | list)
+        sheet.column_dimensions[get_column_letter(cells[0].column)].width = width
+        alignment = Alignment("left" if words else "right", "top", wrap_text=True, indent=1)
+        for cell in cells:
+            cell.alignment = alignment
+            if key in _SHARES or key in ("per_hour", "mean", "seconds_to_best"):
+                cell.number_format = "0.0%" if key in _SHARES else "0.00"
+    sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
+    sheet.print_options.gridLines = True
+    _for_print(sheet)
+
+
+def _chart(sheet: Any, keys: list[str]) -> Any:
+    """Loads as bars under the cycle time or, for a front, the cycle times as bars."""
+
+    def column(key: str, first_row: int = 1) -> Any:
+        return Reference(sheet, min_col=keys.index(key) + 1, min_row=first_row, max_row=sheet.max_row)
+
+    chart, loads = BarChart(), "load" in keys
+    chart.add_data(column("load" if loads else "cycle_time"), titles_from_data=True)
+    chart.set_categories(column(keys[0], 2))
+    chart.series[0].graphicalProperties.solidFill, chart.gapWidth = "0072B2", 30
+    if loads:
+        limit = LineChart()
+        limit.add_data(column("cycle_time"), titles_from_data=True)
+        limit.series[0].graphicalProperties.line.solidFill = "D55E00"
+        chart += limit
+    chart.x_axis.title, chart.width, chart.height = "station" if loads else "stations", 24, 9
+    chart.x_axis.title.overlay = chart.x_axis.delete = chart.y_axis.delete = False
+    return chart

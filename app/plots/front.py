@@ -1,0 +1,47 @@
+"""The trade between stations and cycle time."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from linebalance.plots.style import COLOURS, GREY, INK, legend, prepared
+
+if TYPE_CHECKING:
+    from linebalance import Sweep
+
+_MOST_LABELLED = 14
+
+
+def plot_front(sweep: Sweep, ax: Axes | None = None) -> Axes:
+    """The shortest cycle time for each number of stations, with the line's efficiency above each point."""
+    ax, entries = prepared(ax, "stations", "shortest cycle time"), []
+    reached = [point for point in sweep.front if point["cycle_time"] is not None]
+
+    def draw(status: str, key: str, name: str, **style: object) -> None:
+        if points := [(point["n_stations"], point[key]) for point in reached if point["status"] == status]:
+            entries.append((ax.plot(*zip(*points), linestyle="", **style)[0], name))
+
+    ax.plot(
+        [point["n_stations"] for point in reached], [point["cycle_time"] for point in reached], color=GREY
+    )
+    draw("optimal", "cycle_time", "proved", marker="o", color=COLOURS[0])
+    draw("feasible", "cycle_time", "best found", marker="s", color=COLOURS[5], markerfacecolor="white")
+    draw("feasible", "lower_bound", "its lower bound", marker="_", color=INK, markersize=11)
+    if none := [point["n_stations"] for point in sweep.front if point["status"] == "impossible"]:
+        marks = ax.plot(none, [0.04] * len(none), "x", color=INK, transform=ax.get_xaxis_transform())
+        entries.append((marks[0], "impossible"))
+    if reached and len(sweep.front) <= _MOST_LABELLED:
+        for point in reached:
+            place = point["n_stations"], point["cycle_time"]
+            ax.annotate(f"{point['efficiency']:.0%}", place, (3, 6), textcoords="offset points", size=8.5)
+        entries.append((ax.plot([], [], linestyle="", marker="$\\%$", color=INK)[0], "efficiency"))
+    counts = [point["n_stations"] for point in sweep.front] or [1]
+    ax.set_xlim(min(counts) - 0.6, max(counts) + 0.8)
+    ax.margins(y=0.1)
+    ax.xaxis.set_major_locator(MaxNLocator(_MOST_LABELLED + 2, integer=True, min_n_ticks=1))
+    ax.ticklabel_format(axis="y", useOffset=False)
+    legend(ax, entries)
+    return ax

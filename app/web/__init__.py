@@ -1,0 +1,1 @@
+"""The web page. It only reads forms and calls the library."""

@@ -1,0 +1,154 @@
+"""The page's routes, and the guards in front of them. The browser keeps the file, so no line is shared."""
+
+import io
+import ipaddress
+import json
+import re
+from collections.abc import Callable, Iterable
+from importlib.resources import files
+from typing import Any
+from urllib.parse import urlsplit
+
+import waitress
+from flask import Flask, Response, abort, request, send_file
+from werkzeug.exceptions import HTTPException
+
+from linebalance.compare.methods import METHODS
+from linebalance.data.cases import CASES
+from linebalance.data.errors import InputError
+from linebalance.data.facts import facts_of
+from linebalance.data.limits import MAX_BYTES
+from linebalance.data.words import printable
+from linebalance.outputs.page import templates, to_html
+from linebalance.outputs.reports import Report, fact_sections
+from linebalance.web.form import read_line, read_settings
+from linebalance.web.jobs import Job, Jobs
+
+_MOST_BYTES = MAX_BYTES + 100_000  # a file, and the form around it
+_HEADERS = {
+    "Content-Security-Policy": "default-src 'none'; script-src 'self'; connect-src 'self'; style-src 'self'; "
+    "img-src data:; form-action 'none'; base-uri 'none'; frame-ancestors 'none'",
+    "X-Content-Type-Options": "nosniff",
+    "Referrer-Policy": "same-origin",
+    "Cache-Control": "no-store",
+}
+
+
+def _guard(names: set[str], any_address: bool) -> None:
+    """A hostile site can point its own name at this machine, or post to it. Both are turned away."""
+    try:
+        host = urlsplit(f"//{request.host}").hostname or ""
+        welcome = host in names or (any_address and bool(ipaddress.ip_address(host)))
+    except ValueError:
+        welcome = False
+    if not welcome:
+        abort(403, "this server does not answer to that host name; see --allow-host")
+    foreign = (
+        request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none") and request.path != "/"
+    )
+    if foreign or request.headers.get("Origin", request.host_url[:-1]) != request.host_url[:-1]:
+        abort(403, "requests from other origins are turned away")
+
+
+def make_app(jobs: Jobs, host: str = "127.0.0.1", names: Iterable[str] = ()) -> Flask:
+    app = Flask(__name__, static_folder=None)
+    app.config["MAX_CONTENT_LENGTH"] = _MOST_BYTES
+    known = {"localhost", "127.0.0.1", "::1", host.lower(), *map(str.lower, names)}
+    app.before_request(lambda: _guard(known, host in ("0.0.0.0", "::")))
+
+    @app.after_request
+    def add_headers(response: Response) -> Response:
+        response.headers.update(_HEADERS)
+        return response
+
+    @app.errorhandler(InputError)
+    def refuse(error: InputError) -> Any:
+        return {"error": printable(f"Error: {error}")}, 400
+
+    @app.errorhandler(HTTPException)
+    def fail(error: HTTPException) -> Any:
+        cause = (
+            f"the file is larger than the limit of {MAX_BYTES // 10**6} MB"
+            if error.code == 413
+            else error.description
+        )
+        return {"error": f"Error: {cause}"}, error.code
+
+    _add_page(app)
+    _add_runs(app, jobs)
+    return app
+
+
+def _add_page(app: Flask) -> None:
+    @app.get("/")
+    def index() -> str:
+        return (
+            templates().get_template("index.html").render(methods=METHODS, cases=CASES, most_bytes=MAX_BYTES)
+        )
+
+    @app.get("/page.js")
+    def script() -> Response:
+        return Response(files("linebalance.web").joinpath("page.js").read_bytes(), mimetype="text/javascript")
+
+    @app.get("/style.css")
+    def style() -> Response:
+        return Response(files("linebalance.outputs").joinpath("style.css").read_bytes(), mimetype="text/css")
+
+    @app.post("/read")
+    def read() -> Any:
+        line, notes = read_line(request.form, request.files.get("file"))
+        sections = list(fact_sections(facts_of(line) | {"reading": notes}))[:2]
+        return {"html": to_html(Report("", [], sections), whole=False)}
+
+
+def _add_runs(app: Flask, jobs: Jobs) -> None:
+    def find(token: str) -> Job:
+        return jobs.by_token.get(token) or abort(404, "this run is no longer kept; run it again")
+
+    @app.post("/runs")
+    def start() -> Any:
+        settings = read_settings(request.form, request.form.getlist("method"))
+        token = jobs.start(Job(read_line(request.form, request.files.get("file"))[0], settings))
+        return (
+            {"run": f"/runs/{token}"}
+            if token
+            else abort(429, "the server is busy with other runs; try again later")
+        )
+
+    @app.get("/runs/<token>")
+    def status(token: str) -> Any:
+        return find(token).status()
+
+    @app.post("/runs/<token>/stop")
+    def stop(token: str) -> Any:
+        find(token).control.stop()
+        return {}
+
+    @app.get("/runs/<token>/<any(xlsx, html, json):extension>")
+    def download(token: str, extension: str) -> Response:
+        if not (output := find(token).output) or not output.best:
+            abort(404, "this run has no balance")
+        content = json.dumps(output.best.to_dict()) if extension == "json" else getattr(output, extension)()
+        content = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
+        name = re.sub(r"[^\w-]+", "_", output.best.line.name)[:60]
+        return send_file(io.BytesIO(content), as_attachment=True, download_name=f"{name}-result.{extension}")
+
+
+def serve(
+    host: str, port: int, names: Iterable[str], max_solves: int, announce: Callable[[str], None]
+) -> None:
+    jobs = Jobs(max_solves)
+    try:
+        server = waitress.create_server(
+            make_app(jobs, host, names), host=host, port=port, max_request_body_size=2 * _MOST_BYTES
+        )
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot listen on {host}, port {port}: {error}; try another --port") from None
+    port = getattr(server, "effective_port", None) or server.effective_listen[0][1]
+    shown = "127.0.0.1" if host in ("0.0.0.0", "::") else f"[{host}]" if ":" in host else host
+    announce(f"http://{shown}:{port}/")
+    try:
+        server.run()  # it returns on Ctrl-C
+    finally:
+        jobs.stop_all()
+    raise KeyboardInterrupt

@@ -1,0 +1,149 @@
+"""What if there were other numbers of stations, or if two subsets could share them?"""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+from linebalance.compare.cycles import CycleSearch
+from linebalance.compare.entry import parse_entry
+from linebalance.compare.solving import load, solve
+from linebalance.data.balance import Balance
+from linebalance.data.errors import InputError, InternalError
+from linebalance.data.line import Line
+from linebalance.data.notebook import html_table
+from linebalance.data.settings import Control, Settings, require
+from linebalance.data.times import SECONDS, to_json
+from linebalance.exact.verification import verify
+
+SWEEP_FORMAT = "linebalance-sweep/1"
+
+Record = dict[str, Any]
+
+
+@dataclass(frozen=True, repr=False)
+class Sweep:
+    """`front` has a record for each number of stations, and `prices` one for each pair of subsets."""
+
+    line: Line
+    front: list[Record]
+    balances: dict[int, Balance]  # by the number of stations allowed
+    prices: list[Record] | None = None
+    interrupted: bool = False
+
+    def __repr__(self) -> str:
+        return f"<Sweep on {self.line.name!r}: {len(self.front)} counts, {len(self.prices or ())} pairs>"
+
+    def _repr_html_(self) -> str:
+        tables = {"The shortest cycle times": self.front, "The price of exclusivity": self.prices}
+        return "".join(html_table(title, rows, len(rows)) for title, rows in tables.items() if rows)
+
+    def to_dict(self) -> dict[str, Any]:
+        stations = {count: [list(tasks) for tasks in one.stations] for count, one in self.balances.items()}
+        return {
+            "format": SWEEP_FORMAT,
+            "front": [point | {"stations": stations.get(point["n_stations"])} for point in self.front],
+            "prices": self.prices,
+            "interrupted": self.interrupted,
+            "line": self.line.to_dict(),
+        }
+
+
+def sweep(
+    line: Line,
+    stations: Iterable[int] = (),
+    *,
+    exclusivity: bool = False,
+    method: str = "auto",
+    time_limit: float = 10.0,
+    workers: int = 1,
+    seed: int = 0,
+    control: Control | None = None,
+    on_progress: Callable[[int, int], None] | None = None,
+) -> Sweep:
+    """Find the shortest cycle time for at most each number of `stations`, in `time_limit` for each.
+
+    With `exclusivity`, also find what each pair of subsets that precedence joins would save by sharing.
+    """
+    settings = Settings(time_limit, workers, seed, control=control or Control())
+    counts = sorted(set(stations))
+    for count in counts:
+        require("a number of stations", count, 1, 10**6, whole=True)
+    if counts and not line.total_work:
+        raise InputError("a line without work has no shortest cycle time")
+    pairs = joined_pairs(line) if exclusivity else []
+    load(parse_entry(method).name)
+    report = on_progress or (lambda *_: None)
+    search = CycleSearch(line, method, settings)
+    for done, count in enumerate(reversed(counts)):
+        report(done, len(counts) + len(pairs))
+        search.narrow(count, time_limit)
+    prices = _prices(
+        line, pairs, method, settings, lambda k: report(len(counts) + k, len(counts) + len(pairs))
+    )
+    balances = {count: best for count in counts if (best := search.best(count))}
+    front = [_point(search, int(count)) for count in counts]
+    return Sweep(line, front, balances, prices if exclusivity else None, settings.control.stopped)
+
+
+def _point(search: CycleSearch, count: int) -> Record:
+    line, best, lower = search.line, search.best(count), search.lower(count)
+    point: Record = {"n_stations": count} | dict.fromkeys(
+        ("cycle_time", "lower_bound", "efficiency", "per_hour", "stations_used")
+    )
+    point |= {
+        "status": "impossible" if lower > search.work else "unknown",
+        "checked": search.is_checked(count),
+    }
+    if lower <= search.work:
+        point["lower_bound"] = to_json(lower * line.tick)
+    if not best:
+        return point
+    if lower * line.tick > best.max_load:
+        raise InternalError(f"the bound on the cycle time of {count} stations is above a balance")
+    return point | {
+        "cycle_time": to_json(best.max_load),
+        "efficiency": float(line.total_work / (count * best.max_load)),
+        "per_hour": float(3600 / (best.max_load * SECONDS[line.unit])),
+        "stations_used": best.n_stations,
+        "status": "optimal" if lower * line.tick == best.max_load else "feasible",
+    }
+
+
+def joined_pairs(line: Line) -> list[tuple[str, str]]:
+    """Return the exclusive pairs with an arc between them, direct or through tasks without a subset."""
+    behind: dict[str, set[str]] = {}
+    pairs = set()
+    for task in line.ordered:
+        before = set().union(*(behind[other] for other in task.predecessors))
+        behind[task.id] = {task.subset} if task.subset else before
+        pairs |= {
+            (one, task.subset) for one in before if task.subset and not line.may_share(one, task.subset)
+        }
+    rank = {subset: k for k, subset in enumerate(line.subsets)}
+    ranked = sorted({tuple(sorted((rank[one], rank[other]))) for one, other in pairs})
+    return [(line.subsets[one], line.subsets[other]) for one, other in ranked]
+
+
+def _prices(
+    line: Line, pairs: list[tuple[str, str]], method: str, settings: Settings, report: Callable[[int], None]
+) -> list[Record]:
+    def solved(extra: list[tuple[str, str]]) -> tuple[int, int, bool]:
+        changed = line.replace(compatible_subsets=[*line.compatible_subsets, *extra])
+        result = solve(
+            changed, method, settings.time_limit, settings.workers, settings.seed, control=settings.control
+        )
+        checked = verify(result, time_limit=3, control=settings.control).checked_bound
+        return result.n_stations, result.lower_bound, checked >= result.lower_bound
+
+    records: list[Record] = []
+    now, bound, sure = solved([]) if pairs else (0, 0, True)
+    for k, pair in enumerate(pairs):
+        if settings.control.stopped:
+            break
+        report(k)
+        count, lower, checked = solved([pair])
+        count = min(count, now)  # today's balance stays feasible
+        least, most = max(0, bound - count), now - lower
+        saving = {"saved": now - count, "at_least": least, "at_most": most, "checked": sure and checked}
+        records.append({"subsets": list(pair), "n_stations": count, **saving})
+    return sorted(records, key=lambda record: -record["saved"])
