@@ -32,6 +32,9 @@ def main() -> None:
     seconds, megabytes = run_command("compare", "model400")
     report("compare model400", seconds, 20)
     report("compare model400, all processes", megabytes, 1000, "MB")
+    began = time.perf_counter()
+    proved = sum(point["status"] == "optimal" for point in linebalance.sweep(line, range(22, 32)).front)
+    report(f"the sweep from 22 to 31 stations, {proved} proved", time.perf_counter() - began, 30)
     report("linebalance --help", run_command("--help")[0], 0.3)
 
 

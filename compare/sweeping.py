@@ -13,6 +13,7 @@ from linebalance.data.line import Line
 from linebalance.data.notebook import html_table
 from linebalance.data.settings import Control, Settings, require
 from linebalance.data.times import SECONDS, to_json
+from linebalance.data.words import natural
 from linebalance.exact.verification import verify
 
 SWEEP_FORMAT = "linebalance-sweep/1"
@@ -119,9 +120,10 @@ def joined_pairs(line: Line) -> list[tuple[str, str]]:
         pairs |= {
             (one, task.subset) for one in before if task.subset and not line.may_share(one, task.subset)
         }
-    rank = {subset: k for k, subset in enumerate(line.subsets)}
+    names = sorted(line.subsets, key=natural)
+    rank = {subset: k for k, subset in enumerate(names)}
     ranked = sorted({tuple(sorted((rank[one], rank[other]))) for one, other in pairs})
-    return [(line.subsets[one], line.subsets[other]) for one, other in ranked]
+    return [(names[one], names[other]) for one, other in ranked]
 
 
 def _prices(

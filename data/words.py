@@ -17,3 +17,9 @@ def listing(names: Sequence[str], most: int = 8) -> str:
 def printable(text: str) -> str:
     """Spell out control characters, so that a name from a file cannot steer a terminal."""
     return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", lambda found: repr(found[0])[1:-1], text)
+
+
+def natural(name: str) -> list[tuple[int, str]]:
+    """A key that sorts S2 before S10."""
+    pieces = re.split(r"([0-9]+)", name.casefold())
+    return [(len(piece) * (k % 2), piece) for k, piece in enumerate(pieces)]

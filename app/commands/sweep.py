@@ -44,7 +44,13 @@ def command(
         raise InputError("give --stations FROM:TO, or --exclusivity, or both")
     counts = _counts(stations) if stations else []
     outputs.check(outs, [source])
-    line, control = read(source, any_cycle=not exclusivity), Control()
+    try:
+        line = read(source)
+    except InputError:
+        if exclusivity:
+            raise
+        line = read(source, any_cycle=True)  # a front needs no cycle time; other faults come up again
+    control = Control()
     with terminal.CountProgress("rows") as bar, shared.stop_on_interrupt(control, lambda: bar.began):
         found = sweep(
             line, counts, exclusivity=exclusivity, control=control, on_progress=bar.update, **options

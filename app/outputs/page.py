@@ -44,7 +44,7 @@ def balance_pictures(result: Result) -> Iterator[Section]:
         "Loads",
         pictures=[picture("Each station's tasks, stacked in order.", plots.plot_loads, result, (11, 5))],
     )
-    height = min(9.0, max(4.6, 0.27 * max(map(len, result.balance.stations))))
+    height = min(9.0, max(4.6, 0.36 * max(map(len, result.balance.stations))))
     caption = "Each station is a column. Arcs run to the right, or down within a station."
     yield Section("Precedence", pictures=[picture(caption, plots.plot_precedence, result, (11, height))])
 

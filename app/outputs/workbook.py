@@ -76,7 +76,9 @@ def _add_summary(sheet: Any, report: Report) -> None:
 
 def _add_table(sheet: Any, records: Table) -> None:
     keys = list(records[0])
-    append_rows(sheet, [[key.replace("_", " ") for key in keys]], bold=True)
+    # Under "cycle time", a front's first figure would be read back as the line's own.
+    heads = {"n_stations": "stations"} | ({"cycle_time": "slowest station"} if sheet.title == "Front" else {})
+    append_rows(sheet, [[heads.get(key, key.replace("_", " ")) for key in keys]], bold=True)
     append_rows(sheet, ([_cell(value) for value in record.values()] for record in records))
     for key, cells in zip(keys, sheet.iter_cols()):
         width, words = _WIDE.get(key, max(11, len(key) + 3)), isinstance(records[0][key], str | list)

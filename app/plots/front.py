@@ -31,8 +31,10 @@ def plot_front(sweep: Sweep, ax: Axes | None = None) -> Axes:
     draw("feasible", "cycle_time", "best found", marker="s", color=COLOURS[5], markerfacecolor="white")
     draw("feasible", "lower_bound", "its lower bound", marker="_", color=INK, markersize=11)
     if none := [point["n_stations"] for point in sweep.front if point["status"] == "impossible"]:
-        marks = ax.plot(none, [0.04] * len(none), "x", color=INK, transform=ax.get_xaxis_transform())
-        entries.append((marks[0], "impossible"))
+        span = ax.axvspan(
+            min(none) - 0.5, max(none) + 0.5, facecolor="#F2F2F2", edgecolor=GREY, hatch="//", lw=0
+        )
+        entries.append((span, "impossible"))
     if reached and len(sweep.front) <= _MOST_LABELLED:
         for point in reached:
             place = point["n_stations"], point["cycle_time"]

@@ -1,6 +1,7 @@
 """A balance, station by station: its loads, and its precedence graph."""
 
 from itertools import pairwise
+from math import gcd
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from linebalance.data.balance import Balance
 from linebalance.data.line import Line
 from linebalance.data.result import Result
 from linebalance.data.times import show
+from linebalance.data.words import natural
 from linebalance.plots.style import COLOURS, GREY, INK, label, legend, prepared
 
 _HATCHES = (None, "///", "...")
@@ -26,18 +28,18 @@ _LETTER = 0.62  # a letter's width, as a share of the font's size
 def _looks(line: Line) -> dict[str | None, tuple[Any, int]]:
     """Give each subset a pale colour that dark text shows on, and one of three patterns."""
     looks: dict[str | None, tuple[Any, int]] = {None: (GREY if line.subsets else "#8CC0DC", 0)}
-    for k, subset in enumerate(line.subsets):
+    for k, subset in enumerate(sorted(line.subsets, key=natural)):
         pattern = k // len(COLOURS) % len(_HATCHES)
-        tint = (0.8, 0.45, 0.6)[pattern]
+        tint = (0.8, 0.5, 0.65)[pattern]
         looks[subset] = tuple(1 - tint * (1 - part) for part in to_rgb(COLOURS[k % len(COLOURS)])), pattern
     return looks
 
 
-def _subset_entries(line: Line, handle: Any) -> list[tuple[Any, str]]:
+def _subset_entries(line: Line, handle: Any, dummies: bool = False) -> list[tuple[Any, str]]:
     if len(line.subsets) > _MOST_IN_LEGEND:
         return [(Patch(visible=False), f"{len(line.subsets)} subsets; colours repeat")]
-    loose = line.subsets and any(task.subset is None and task.time for task in line.tasks)
-    names: list[str | None] = [*line.subsets, *([None] if loose else [])]
+    loose = line.subsets and any(task.subset is None and (task.time or dummies) for task in line.tasks)
+    names: list[str | None] = [*sorted(line.subsets, key=natural), *([None] if loose else [])]
     looks = _looks(line)
     return [(handle(*looks[name]), "no subset" if name is None else f"subset {name}") for name in names]
 
@@ -83,10 +85,13 @@ def plot_loads(subject: Result | Balance, ax: Axes | None = None) -> Axes:
             low = high
     for subset, shapes in boxes.items():
         colour, pattern = looks[subset]
-        style = {"edgecolors": "white", "linewidths": 0.6 if across > 5 else 0, "antialiaseds": across > 5}
+        style = {"edgecolors": "white", "linewidths": 0, "antialiaseds": across > 5}
         ax.add_collection(
             PolyCollection(shapes, facecolors=[colour], hatch=_HATCHES[pattern], **style), autolim=False
         )
+    # Where the bars touch, only each task's top is ruled.
+    rims = [[*box, box[0]] if across > 5 else box[2:] for shapes in boxes.values() for box in shapes]
+    ax.add_collection(LineCollection(rims, colors=INK, linewidths=0.45, alpha=0.75), autolim=False)
     ax.set_ylim(0, top)
     limit = ax.axhline(float(line.cycle_time), color=INK, linestyle="--", linewidth=1.2)
     entries = _subset_entries(
@@ -97,11 +102,12 @@ def plot_loads(subject: Result | Balance, ax: Axes | None = None) -> Axes:
 
 
 def _arc(start: Any, end: Any) -> Any:
-    """An arc within a station bows out, so that it does not hide behind the tasks that it passes."""
-    if start[0] != end[0] or abs(start[1] - end[1]) < 2:
+    """An arc that would run through the places of other tasks bows out, so that it does not hide there."""
+    right, down = end[0] - start[0], end[1] - start[1]
+    if gcd(right, down) < 2:
         return start, end
-    share = np.linspace(0, 1, 9)
-    return np.column_stack([start[0] + 1.9 * share * (1 - share), start[1] + share * (end[1] - start[1])])
+    share = np.linspace(0, 1, 17)[:, None]
+    return start + share * (right, down) + share * (1 - share) * ((0, -1.4) if right else (1.9, 0))
 
 
 def plot_precedence(subject: Result | Balance, ax: Axes | None = None) -> Axes:
@@ -118,7 +124,7 @@ def plot_precedence(subject: Result | Balance, ax: Axes | None = None) -> Axes:
     ax.set_ylim(deepest + 0.6, 0.4)
     ax.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     ax.grid(False, axis="y")
-    size, path = max(2.5, min(0.72 * across, 0.72 * up / deepest, 34)), line.critical_path
+    size, path = max(2.5, min(0.78 * across, 0.78 * up / deepest, 34)), line.critical_path
     arcs = [(other, name) for name in spot for other in line[name].predecessors]
     faint = {"colors": "#777777", "linewidths": 0.7, "alpha": min(0.8, max(0.05, 200 / (len(arcs) + 1)))}
     strong = {"colors": INK, "linewidths": 2.2 if size > 6 else 0.8, "zorder": 2.5}
@@ -129,7 +135,10 @@ def plot_precedence(subject: Result | Balance, ax: Axes | None = None) -> Axes:
     for name in spot:
         groups.setdefault(line[name].subset, []).append(name)
     for subset, names in groups.items():
-        (colour, pattern), rims = looks[subset], [min(1.8, size / 6) * (name in critical) for name in names]
+        (colour, pattern), rims = (
+            looks[subset],
+            [min(1.8, size / 6) * (1 if name in critical else 0.2) for name in names],
+        )
         x, y = zip(*map(spot.__getitem__, names))
         ax.scatter(
             x,
@@ -148,7 +157,10 @@ def plot_precedence(subject: Result | Balance, ax: Axes | None = None) -> Axes:
 
     legend(
         ax,
-        [(Line2D([], [], color=INK, linewidth=2.2), "critical path"), *_subset_entries(line, mark)],
+        [
+            (Line2D([], [], color=INK, linewidth=2.2), "critical path"),
+            *_subset_entries(line, mark, dummies=True),
+        ],
         fontsize=8.5,
     )
     return ax

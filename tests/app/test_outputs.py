@@ -31,7 +31,7 @@ def test_every_command_writes_every_format_and_text_stays_text(cli, words):
     assert not re.search(r"(?m)(^|,)=", Path("out.csv").read_text())
     book = openpyxl.load_workbook("out.xlsx")
     assert not [cell for sheet in book for row in sheet for cell in row if cell.data_type == "f"]
-    assert len(book["Summary"]._charts) == 1 and read("out.xlsx").tasks == ODD.tasks
+    assert len(book["Summary"]._charts) == 1 and read("out.xlsx") == ODD
     page = Path("out.html").read_text("utf-8")
     assert "&lt;script&gt;" in page and "<script" not in page and "<b>" not in page
     assert page.index('id="verdict"') < page.index("<table") and set(re.findall(r'src="(\w+):', page)) == {
@@ -60,7 +60,7 @@ def test_the_station_table_has_the_papers_figures(model400):
 def test_plots_draw_the_data_on_the_given_axes(model400):
     result, ax = solve(model400), new_axes()
     assert plots.plot_loads(result, ax) is ax
-    tops = [path.vertices[:, 1].max() for shapes in ax.collections for path in shapes.get_paths()]
+    tops = [path.vertices[:, 1].max() for shapes in ax.collections[:-1] for path in shapes.get_paths()]
     assert (len(tops), max(tops)) == (221, pytest.approx(83.19))
     assert len(plots.plot_precedence(result, new_axes()).collections[0].get_segments()) == 249
     assert [line.get_ydata()[-1] for line in plots.plot_progress(result, new_axes()).lines] == [29, 29]
@@ -75,7 +75,7 @@ def test_names_in_plots_are_not_markup(plot):
     ax = plot(solve(ODD), new_axes())
     assert render(ax).startswith(b"\x89PNG")  # as mathematics, $\x$ would not parse
     assert [text.get_text() for text in ax.get_legend().get_texts()[1:]] == [
-        f"subset {name}" for name in NAMES
+        f"subset {name}" for name in sorted(NAMES)
     ]
 
 
