@@ -5,13 +5,17 @@ import time
 from dataclasses import dataclass
 from decimal import Decimal
 
+import numpy as np
+
 from linebalance.compare.entry import parse_entry
 from linebalance.compare.solving import solve
 from linebalance.data.balance import Balance
+from linebalance.data.errors import InternalError
 from linebalance.data.line import Line
 from linebalance.data.result import Result, Step
 from linebalance.data.settings import Control, Settings
 from linebalance.exact.verification import verify
+from linebalance.ga.evening import even_out
 
 _SECONDS_TO_CHECK = 3
 
@@ -33,6 +37,28 @@ class _Trial(Control):
         return self.stopped or self.refuted or bool(self.caller and self.caller.stopped)
 
 
+def evened(balance: Balance, seconds: float, settings: Settings) -> Balance:
+    line = balance.line
+    place = {task: k for k, station in enumerate(balance.stations) for task in station}
+    start = np.array([place[task] for task in line.index])
+    even = even_out(line.network, start, max(0.0, seconds), settings.seed, settings.control.wants_end)
+    if not (made := Balance.from_assignment(line, even)).feasible:
+        raise InternalError(f"evening the loads broke a rule: {made.violations[0].message}")
+    return made
+
+
+def spread(balance: Balance, n_stations: int) -> Balance:
+    """Use the spare stations, by cutting the slowest ones in two. Each is in a workable order."""
+    line, stations = balance.line, list[tuple[str, ...]]()
+    timed = [[k for k, task in enumerate(tasks) if line[task].time] for tasks in balance.stations]
+    divisible = sorted((k for k, at in enumerate(timed) if len(at) > 1), key=lambda k: -balance.loads[k])
+    chosen = set(divisible[: n_stations - balance.n_stations])
+    for k, tasks in enumerate(balance.stations):
+        cut = timed[k][len(timed[k]) // 2] if k in chosen else 0
+        stations += filter(None, (tasks[:cut], tasks[cut:]))
+    return Balance(line, stations)
+
+
 class CycleSearch:
     """Cycle times are in ticks. Every trial's balance and bound serve every number of stations."""
 
@@ -46,10 +72,13 @@ class CycleSearch:
         return int(time // self.line.tick)
 
     def note(self, result: Result) -> None:
-        known = self._balances.setdefault(result.n_stations, result.balance)
-        self._balances[result.n_stations] = min(known, result.balance, key=lambda one: one.max_load)
+        self._keep(result.balance)
         other = self._bounds.setdefault(result.lower_bound, result)
         self._bounds[result.lower_bound] = max(other, result, key=lambda one: one.line.cycle_time)
+
+    def _keep(self, balance: Balance) -> None:
+        known = self._balances.setdefault(balance.n_stations, balance)
+        self._balances[balance.n_stations] = min(known, balance, key=lambda one: one.max_load)
 
     def best(self, n_stations: int) -> Balance | None:
         """The quickest balance known of at most this many stations."""
@@ -80,7 +109,10 @@ class CycleSearch:
         )
 
     def narrow(self, n_stations: int, seconds: float) -> None:
-        """Bisect. A trial that stays undecided is passed over, and tried again if time is left."""
+        """Bisect. A trial that stays undecided is passed over, and tried again if time is left.
+
+        After such a trial, `auto` also evens the best balance, which gains more on hard lines.
+        """
         end, undecided, share = time.perf_counter() + seconds, 0, 1 / 8
         while not self.settings.control.stopped:
             left, best = max(0.0, end - time.perf_counter()), self.best(n_stations)
@@ -96,6 +128,9 @@ class CycleSearch:
             result = self._try(cycle, n_stations, left * share)
             if result.lower_bound <= n_stations < result.n_stations:
                 undecided = cycle
+                if best and parse_entry(self.method).name == "auto":
+                    span = min(left * share, end - time.perf_counter())
+                    self._keep(evened(spread(best, n_stations), span, self.settings))
 
     def _try(self, cycle: int, n_stations: int, seconds: float) -> Result:
         line, settings = self.line.replace(cycle_time=cycle * self.line.tick), self.settings

@@ -3,15 +3,12 @@
 import time
 from dataclasses import replace
 
-import numpy as np
-
-from linebalance.compare.cycles import CycleSearch
+from linebalance.compare.cycles import CycleSearch, evened
 from linebalance.data.balance import Balance
 from linebalance.data.errors import InternalError
 from linebalance.data.result import Result, Step
 from linebalance.data.settings import Settings
 from linebalance.data.times import to_json
-from linebalance.ga.evening import even_out
 
 
 def smoothed(result: Result, settings: Settings) -> Result:
@@ -19,18 +16,13 @@ def smoothed(result: Result, settings: Settings) -> Result:
     line, began, control = result.line, time.perf_counter(), settings.control
     search = CycleSearch(line, "auto", settings)
 
-    def evened(balance: Balance, share: float) -> Balance:
-        place = {task: k for k, station in enumerate(balance.stations) for task in station}
-        seconds = share * max(0.0, settings.time_limit - (time.perf_counter() - began))
-        start = np.array([place[task] for task in line.index])
-        return Balance.from_assignment(
-            line, even_out(line.network, start, seconds, settings.seed, control.wants_end)
-        )
+    def even(balance: Balance, share: float) -> Balance:
+        return evened(balance, share * (settings.time_limit - (time.perf_counter() - began)), settings)
 
-    first = replace(result, balance=evened(result.balance, 0.1))  # which gives the search a good start
+    first = replace(result, balance=even(result.balance, 0.1))  # which gives the search a good start
     search.note(first)
     search.narrow(first.n_stations, 0.65 * settings.time_limit)
-    balance = evened(search.best(first.n_stations) or first.balance, 1.0)
+    balance = even(search.best(first.n_stations) or first.balance, 1.0)
     bound = search.lower(balance.n_stations) * line.tick
     if bound > balance.max_load:
         raise InternalError(f"the slowest station's bound {bound} is above a balance with {balance.max_load}")

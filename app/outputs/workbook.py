@@ -1,5 +1,6 @@
 """A report as an Excel workbook: a summary, tables of real numbers, and a native chart."""
 
+import textwrap
 from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any
@@ -12,6 +13,7 @@ from linebalance.data.errors import InputError
 from linebalance.data.formats.table_writer import (
     add_line_sheets,
     append_rows,
+    for_print,
     new_workbook,
     set_widths,
     workbook_bytes,
@@ -25,7 +27,7 @@ from linebalance.outputs.reports import Report
 Table = list[dict[str, Any]]
 _SHARES = {"efficiency", "use", "at_optimum"}
 _WIDE = {"tasks": 50, "critical": 24, "method": 24}
-_LONGEST_TEXT = 32_000
+_LONGEST_TEXT, _HIGHEST_ROW = 32_000, 409
 
 
 def station_table(result: Result) -> Table:
@@ -57,20 +59,15 @@ def _cell(value: Any) -> Any:
     )
 
 
-def _for_print(sheet: Any) -> None:
-    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
-    sheet.sheet_properties.pageSetUpPr.fitToPage = True
-
-
 def _add_summary(sheet: Any, report: Report) -> None:
     rows: list[Sequence[str]] = [[report.title], *([sentence] for sentence in report.verdict), []]
     rows += [
         row for section in report.sections if not section.header for row in section.rows or zip(section.notes)
     ]
     append_rows(sheet, [list(map(_cell, row)) for row in rows])
-    sheet["A1"].font, sheet["A2"].font = Font(bold=True, size=14), Font(bold=True)
+    sheet["A1"].font, sheet["A2"].font = Font("Calibri", 14, bold=True), Font("Calibri", 11, bold=True)
     set_widths(sheet, (38, 90))
-    _for_print(sheet)
+    for_print(sheet)
     sheet.page_setup.fitToHeight = 1
 
 
@@ -81,16 +78,23 @@ def _add_table(sheet: Any, records: Table) -> None:
     append_rows(sheet, [[heads.get(key, key.replace("_", " ")) for key in keys]], bold=True)
     append_rows(sheet, ([_cell(value) for value in record.values()] for record in records))
     for key, cells in zip(keys, sheet.iter_cols()):
-        width, words = _WIDE.get(key, max(11, len(key) + 3)), isinstance(records[0][key], str | list)
+        width, words = (
+            _WIDE.get(key, max(11, len(cells[0].value) + 4)),
+            isinstance(records[0][key], str | list),
+        )
         sheet.column_dimensions[get_column_letter(cells[0].column)].width = width
         alignment = Alignment("left" if words else "right", "top", wrap_text=True, indent=1)
         for cell in cells:
             cell.alignment = alignment
+            # Not every program makes a row as high as its wrapped text.
+            if words and (lines := len(textwrap.wrap(cell.value or "", int(0.9 * width)))) > 1:
+                row = sheet.row_dimensions[cell.row]
+                row.height = min(_HIGHEST_ROW, max(row.height or 0, 15 * lines))
             if key in _SHARES or key in ("per_hour", "mean", "seconds_to_best"):
                 cell.number_format = "0.0%" if key in _SHARES else "0.00"
     sheet.freeze_panes, sheet.print_title_rows = "A2", "1:1"
     sheet.print_options.gridLines = True
-    _for_print(sheet)
+    for_print(sheet)
 
 
 def _chart(sheet: Any, keys: list[str]) -> Any:
@@ -110,4 +114,5 @@ def _chart(sheet: Any, keys: list[str]) -> Any:
         chart += limit
     chart.x_axis.title, chart.width, chart.height = "station" if loads else "stations", 24, 9
     chart.x_axis.title.overlay = chart.x_axis.delete = chart.y_axis.delete = False
+    chart.x_axis.tickLblSkip = 1 + sheet.max_row // 35
     return chart

@@ -41,7 +41,8 @@ def plot_front(sweep: Sweep, ax: Axes | None = None) -> Axes:
             ax.annotate(f"{point['efficiency']:.0%}", place, (3, 6), textcoords="offset points", size=8.5)
         entries.append((ax.plot([], [], linestyle="", marker="$\\%$", color=INK)[0], "efficiency"))
     counts = [point["n_stations"] for point in sweep.front] or [1]
-    ax.set_xlim(min(counts) - 0.6, max(counts) + 0.8)
+    margin = max(0.6, (max(counts) - min(counts)) / 20)
+    ax.set_xlim(min(counts) - margin, max(counts) + 1.3 * margin)
     ax.margins(y=0.1)
     ax.xaxis.set_major_locator(MaxNLocator(_MOST_LABELLED + 2, integer=True, min_n_ticks=1))
     ax.ticklabel_format(axis="y", useOffset=False)

@@ -53,7 +53,7 @@ def append_rows(sheet: Any, rows: Rows, bold: bool = False) -> None:
         made = Cell(sheet, row=1, column=1, value=str(value) or None)
         made.data_type, made.number_format, made.quotePrefix = "s", "@", _marked(value)
         if bold:
-            made.font = Font(bold=True)
+            made.font = Font("Calibri", 11, bold=True)
         return made
 
     for row in rows:
@@ -63,6 +63,11 @@ def append_rows(sheet: Any, rows: Rows, bold: bool = False) -> None:
 def set_widths(sheet: Any, widths: Sequence[float]) -> None:
     for k, width in enumerate(widths):
         sheet.column_dimensions[chr(ord("A") + k)].width = width
+
+
+def for_print(sheet: Any) -> None:
+    sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+    sheet.sheet_properties.pageSetUpPr.fitToPage = True
 
 
 def workbook_bytes(book: Any) -> bytes:
@@ -126,6 +131,8 @@ def line_csv(line: Line) -> str:
 
 def add_line_sheets(book: Any, line: Line) -> None:
     """Add the sheets from which `read` gets the line back. They also serve as a template."""
+    from openpyxl.styles import Alignment
+
     inline = all(len(join_ids(line, task.predecessors)) <= _LONGEST_CELL for task in line.tasks)
     sheet = book.create_sheet("Line")
     append_rows(sheet, [*_settings(line), ()])
@@ -133,6 +140,10 @@ def add_line_sheets(book: Any, line: Line) -> None:
     append_rows(sheet, _task_rows(line, inline))
     set_widths(sheet, (14, 12, 28, 16, 48))
     sheet.freeze_panes = "A5"
+    for_print(sheet)
+    left = Alignment("left")  # a time at the right would run into its predecessors
+    for cell in sheet["B"]:
+        cell.alignment = left
     for column in "ACD":  # so that Excel takes 3,5 or 007 in a new row as typed
         sheet.column_dimensions[column].number_format = "@"
     lists: dict[str, tuple[Sequence[str], Rows]] = {

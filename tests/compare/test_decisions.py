@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from linebalance import Balance, Demand, InputError, Line, Task, solve, sweep
+from linebalance.compare.cycles import spread
 from support import brute_force, hard_line, loads_after, random_line
 
 
@@ -45,8 +46,19 @@ def test_fronts_equal_brute_force():
 
 @pytest.mark.parametrize("method", ["auto", "rpw"])
 def test_an_open_front_keeps_its_bounds(method):
-    (point,) = sweep(hard_line(300), [150], method=method, time_limit=0.5).front
+    found = sweep(line := hard_line(300), [150], method=method, time_limit=0.5)
+    (point,) = found.front
+    assert Balance(line.replace(cycle_time=point["cycle_time"]), found.balances[150].stations).feasible
     assert point["status"] == "feasible" and point["lower_bound"] < point["cycle_time"]
+
+
+def test_spare_stations_are_used_without_breaking_a_rule():
+    grown = 0
+    for balance in (solve(random_line(seed), "rpw").balance for seed in range(200)):
+        wider = spread(balance, balance.n_stations + 2)
+        assert wider.feasible and wider.n_stations <= balance.n_stations + 2
+        grown += wider.n_stations > balance.n_stations
+    assert grown > 50
 
 
 def test_a_sweep_needs_no_cycle_time_and_knows_minutes(cli):
