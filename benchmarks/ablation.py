@@ -11,6 +11,8 @@ VARIANTS = {
     "ga": "ga",
     "ga without crossover": "ga,crossover_rate=0",
     "its local search alone": "ga,population=1,crossover_rate=0,mutation_rate=0",
+    "ga without local search": "ga,improvement_rate=0",
+    "ga without either": "ga,improvement_rate=0,crossover_rate=0",
     "random": "random",
     "hoffmann": "hoffmann",
 }

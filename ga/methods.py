@@ -3,6 +3,7 @@
 from functools import cache
 from typing import Any
 
+import numpy as np
 from deap import base
 
 from linebalance.data.errors import InputError
@@ -14,8 +15,10 @@ from linebalance.data.settings import Control, Settings
 from linebalance.data.task import Task
 from linebalance.data.tracker import Tracker
 from linebalance.ga import loop, paper_loop
+from linebalance.ga.graft import graft
 from linebalance.ga.journal import Journal
 from linebalance.ga.operators import Workshop
+from linebalance.ga.splice import splice
 from linebalance.ga.toolbox import make_toolbox, repairing_toolbox
 
 
@@ -71,7 +74,11 @@ def _run(line: Line, toolbox: base.Toolbox, settings: Settings) -> Result:
 def warm_up() -> None:
     """Load or compile every kernel."""
     toolbox = make_toolbox(Line([Task("a", 2), Task("b", 2, ["a"])], 3))
-    toolbox.evaluate(toolbox.mate(*toolbox.population(2))[0])
+    toolbox.evaluate(toolbox.individual())
+    even, uneven = np.array([0, 0, 1, 1, 2]), np.array([0, 0, 0, 1, 2])
+    net = Line([Task(name, 1) for name in "abcde"], 3).network
+    graft(net, even, uneven)
+    splice(net, even, uneven, np.zeros(5))
     toolbox.workshop.improver.anneal(1, 1.0, 0.0, 1.0)
     toolbox.workshop.improver.refill(1)
     toolbox.workshop.improver.dig(1)

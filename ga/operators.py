@@ -8,10 +8,11 @@ import numpy as np
 from linebalance.data.jit import random_state
 from linebalance.data.network import Array, Network
 from linebalance.ga.chromosome import Codec, Fitness, Individual, Stations
-from linebalance.ga.crossover import splice
+from linebalance.ga.graft import graft
 from linebalance.ga.improve import Improver
 from linebalance.ga.layout import make_layout, slack
 from linebalance.ga.repair import repair
+from linebalance.ga.splice import splice
 from linebalance.heuristics.greedy import fill_at_random
 
 _CUT_NOISE = 0.1
@@ -67,14 +68,15 @@ def evaluate(shop: Workshop, chromosome: Individual) -> tuple[float, float]:
 
 
 def mate(shop: Workshop, one: Individual, other: Individual) -> tuple[Individual, Individual]:
-    """Each child keeps one parent's stations up to a cut, and the other's for the tasks that are left."""
+    """Each child is a parent with the other's better pieces or, failing pieces, with the other's rear."""
     parents = []
     for parent in (one, other):
         shop.lay_out(parent)
         parents.append(shop.layout.station.copy())
     for child, (front, rear) in zip((one, other), (parents, parents[::-1])):
-        noise = shop.noise.normal(0, _CUT_NOISE, len(front))
-        shop.lay_out_assignment(splice(shop.net, front, rear, noise))
+        if (crossed := graft(shop.net, front, rear)) is None:
+            crossed = splice(shop.net, front, rear, shop.noise.normal(0, _CUT_NOISE, len(front)))
+        shop.lay_out_assignment(crossed)
         child[:] = shop.stations()
     return one, other
 

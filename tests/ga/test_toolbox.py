@@ -5,6 +5,7 @@ from deap import algorithms
 
 from linebalance import Balance, InputError, read, solve
 from linebalance.ga import evolve, make_toolbox
+from linebalance.ga.graft import graft
 from support import random_line
 
 
@@ -22,6 +23,21 @@ def test_every_operator_keeps_every_balance_feasible(paper):
             if hasattr(toolbox, "improve"):
                 (other,) = toolbox.improve(other)
                 assert Balance(line, other).feasible
+
+
+def test_a_graft_needs_no_repair_and_loses_nothing():
+    fewer = 0
+    for seed in range(400):
+        line = random_line(seed, 30)
+        shop = make_toolbox(line, seed).workshop
+        base, donor = (shop.codec.encode(shop.random_stations()) for _ in range(2))
+        if (child := graft(line.network, base, donor)) is not None:
+            n_stations = shop.lay_out_assignment(child)
+            broken = {one.rule for one in Balance.from_assignment(line, child).violations}
+            assert broken <= {"empty"}  # a dummy may stand alone until the child is laid out
+            assert n_stations <= base.max() + 1
+            fewer += n_stations <= base.max()
+    assert fewer > 20
 
 
 def test_any_list_of_stations_is_repaired():
