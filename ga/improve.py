@@ -57,12 +57,13 @@ class Improver:
             if not self.anneal(self.effort // slices, hot, k / slices, (k + 1) / slices):
                 return
 
-    def anneal_for(self, seconds: float) -> None:
-        """Cool once, from hot to cold, over this much time."""
-        began = time.perf_counter()
-        while (cooled := (time.perf_counter() - began) / seconds) < 1:
-            if not self.anneal(_SLICE, self.hot, cooled, cooled):
+    def anneal_for(self, seconds: float, moves: float) -> None:
+        """Cool once, from hot to cold, over this much time or this many moves, whichever is sooner."""
+        began, made, step = time.perf_counter(), 0, int(min(_SLICE, 1 + moves / 20))
+        while (cooled := max((time.perf_counter() - began) / seconds, made / moves)) < 1:
+            if not self.anneal(step, self.hot, cooled, cooled):
                 return
+            made += step
 
     def anneal(self, moves: int, hot: float, start: float, end: float) -> bool:
         """Run the stretch of a cooling from `start` to `end`, of 0 to 1. Returns whether to go on."""

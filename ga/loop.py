@@ -1,5 +1,6 @@
 """The evolution loop of `ga`."""
 
+import math
 from collections.abc import Iterator
 
 from deap import tools
@@ -12,24 +13,37 @@ Population = list[Individual]
 
 _GROWTH = 1.4  # of a child's local search, from one generation to the next
 _MOST_KINSHIP = 0.9  # the share of its stations that a survivor may have in common with a better one
+# After so many generations without a station saved, a population gets one long cooling, and is replaced.
+_PLAIN_PATIENCE, _SUBSET_PATIENCE = 12, 4
+_LAST = 80  # that cooling's effort, in children
 
 
 def run(journal: Journal, options: GAOptions) -> None:
     tracker, improver = journal.tracker, journal.toolbox.workshop.improver
     improver.tracker = tracker
-    ample = 3 * len(tracker.net.time) ** 2 + improver.effort  # beyond it, more children gain more
+    least = improver.effort
+    ample = 3 * len(tracker.net.time) ** 2 + least  # beyond it, more children gain more
     may_stretch = options.generations is None and options.improvement_rate > 0
-    population = journal.first_population(options.population)
+    patience = _SUBSET_PATIENCE if tracker.net.subset.max() > 1 else _PLAIN_PATIENCE
+    population, retired, stalled = journal.first_population(options.population), Population(), 0
     try:
         while journal.generation != options.generations and not tracker.done:
+            fewest = min(map(len, population))
             children = list(_children(journal, population, options))
+            stalled = 0 if any(len(child) < fewest for child in children) else stalled + 1
             if may_stretch and tracker.remaining < 5 * (tracker.elapsed - journal.began):
                 may_stretch = False
                 if improver.effort < ample and tracker.n_stations > tracker.bound + 1:
-                    children.append(_stretch(journal, population + children))
+                    children.append(_stretch(journal, population + children, options, math.inf))
+            if spent := stalled >= patience and options.improvement_rate > 0:
+                children.append(_stretch(journal, population + children, options, _LAST * improver.effort))
             population = _survivors(population + children, options.population)
-            journal.record(population)
+            journal.record(population + retired)
             improver.effort = min(ample, int(_GROWTH * improver.effort))
+            if spent:  # local search never adds a station, so it cannot undo a poor order of the subsets
+                retired = tools.selBest(population + retired, 1)
+                population = [journal.evaluate(journal.toolbox.individual())]
+                improver.effort, stalled, may_stretch = max(least, improver.effort // 8), 0, False
     finally:
         improver.tracker = None
 
@@ -51,11 +65,12 @@ def _children(journal: Journal, population: Population, options: GAOptions) -> I
         yield journal.evaluate(child)
 
 
-def _stretch(journal: Journal, population: Population) -> Individual:
-    """Where time is too short for ample searches all round, one long cooling beats many short ones."""
+def _stretch(journal: Journal, population: Population, options: GAOptions, moves: float) -> Individual:
+    """Cool the best one slowly. Where time is too short for ample searches all round, that gains most."""
     shop, best = journal.toolbox.workshop, journal.toolbox.clone(tools.selBest(population, 1)[0])
     shop.lay_out(best)
-    shop.improver.anneal_for(0.9 * journal.tracker.remaining + 1e-9)
+    timed = options.generations is None  # a budget of generations must not depend on the clock
+    shop.improver.anneal_for(0.9 * journal.tracker.remaining + 1e-9 if timed else math.inf, moves)
     best[:] = shop.stations()
     return journal.evaluate(best)
 

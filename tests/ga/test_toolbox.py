@@ -98,6 +98,14 @@ def test_the_papers_stop_rule_ends_a_stalled_run(model400):
     assert result.details["generations"] == 3
 
 
+def test_a_stalled_population_is_replaced_and_its_best_is_kept(model400):
+    one, again = (solve(model400, "ga", 600, generations=12) for _ in range(2))
+    best, mean = one.logbook.select("best", "mean")
+    assert best == sorted(best, reverse=True) and best[-1] == one.n_stations
+    assert max(one.logbook.select("evals")) > 6  # a generation's children, and the long cooling
+    assert (one.stations, mean) == (again.stations, again.logbook.select("mean"))
+
+
 def test_ga_stops_at_the_bound(model400):
     tasks = [{**task, "subset": None} for task in model400.to_dict()["tasks"]]
     result = solve(read({"tasks": tasks, "cycle_time": 100}), "ga", 600)
