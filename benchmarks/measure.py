@@ -19,7 +19,7 @@ def run_command(*words: str, env: dict[str, str] | None = None, status: int = 0)
     while process.poll() is None:
         with suppress(psutil.Error):
             peak = max(peak, sum(one.memory_info().rss for one in [process, *process.children(True)]))
-        time.sleep(0.01)
+        time.sleep(0.01 + (time.perf_counter() - began) / 50)  # looking too often would slow the command
     if process.returncode != status:
         raise SystemExit(f"linebalance {' '.join(words)} exited with {process.returncode}")
     return time.perf_counter() - began, peak / 1e6
