@@ -36,7 +36,7 @@ def _p(value: float) -> str:
 
 
 def _figures(row: Any) -> list[str]:
-    counts = [f"{row.lines:.0f}", f"{row.found:.0f}", f"{row.hit_rate:.0%}", f"{row.proved:.0f}"]
+    counts = [f"{row.lines:.0f}", f"{row.found:.0f}", f"{row.hit_rate:.1%}", f"{row.proved:.0f}"]
     return [
         *counts,
         _number(row.mean_gap, ".2f", "%"),
