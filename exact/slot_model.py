@@ -22,6 +22,8 @@ Sum = cp_model.LinearExpr
 class Slots:
     """Which slots there are in a balance of at most `most` stations, and which a task can take."""
 
+    family: np.ndarray
+
     def __init__(self, net: Network, most: int) -> None:
         if (net.subset == 0).any():
             self.family, self.needed = np.zeros(len(net.time), np.int64), np.array([work_bound(net)])
@@ -122,7 +124,8 @@ class SlotModel:
                 self.model.add(self._load(own, slot) <= self.net.cycle * serves[subset])
                 for task in own:
                     self.model.add_implication(self.takes[task][slot], serves[subset])
-            if self.net.share[np.ix_(list(serves), list(serves))].sum() == len(serves):
+            present = list(serves)
+            if self.net.share[present][:, present].sum() == len(serves):
                 self.model.add_at_most_one(serves.values())
                 continue
             for one, other in self._in_time(combinations(serves, 2)):
