@@ -34,10 +34,7 @@ class Checks:
         return sum(self.rejected.values())
 
     def accept(self, *children: Stations) -> bool:
-        n = len(self.line.tasks)
-        if any(sum(map(len, child)) < n for child in children) or any(
-            len(set(chain.from_iterable(child))) < n for child in children
-        ):
+        if any(len(set(chain.from_iterable(child))) < len(self.line.tasks) for child in children):
             broken = {"missing"}  # by far the commonest, and much cheaper than the whole check
         else:
             broken = {fault.rule for child in children for fault in self._judge(child).violations}
