@@ -124,8 +124,8 @@ class SlotModel:
                 self.model.add(self._load(own, slot) <= self.net.cycle * serves[subset])
                 for task in own:
                     self.model.add_implication(self.takes[task][slot], serves[subset])
-            present = list(serves)
-            if self.net.share[present][:, present].sum() == len(serves):
+            present = np.array(list(serves))
+            if self.net.share[np.ix_(present, present)].sum() == len(serves):
                 self.model.add_at_most_one(serves.values())
                 continue
             for one, other in self._in_time(combinations(serves, 2)):
